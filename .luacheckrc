@@ -11,4 +11,4 @@ not_globals = {
 	"string.dump", "string.gmatch", "string.gsub", "string.match",
 }
 -- The fuzzer wrote these, and they stay as users' copies do.
-files["tests/mutator/version-1"] = { max_line_length = false }
+files["tests/judge/fuzz/version-1"] = { max_line_length = false }

@@ -1,5 +1,5 @@
 /* dpsink: finds the subcommand and hands over to it. */
-#include "cli/command.h"
+#include "cli/commands/command.h"
 #include "core/base/error.h"
 #include "core/base/suggest.h"
 

@@ -1,8 +1,8 @@
 /* The public calls on sinks and events. */
 #include "core/base/error.h"
+#include "core/emulator/profile/panel.h"
 #include "core/emulator/state.h"
-#include "core/profile/panel.h"
-#include "core/trace/describe.h"
+#include "core/model/describe.h"
 
 #include <stdlib.h>
 #include <string.h>

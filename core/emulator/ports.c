@@ -1,5 +1,5 @@
 /* The panels on an MST branch's ports: room for them, and a change of them as commands. */
-#include "core/profile/ports.h"
+#include "core/emulator/profile/ports.h"
 #include "core/base/error.h"
 #include "core/emulator/state.h"
 

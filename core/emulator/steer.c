@@ -1,7 +1,7 @@
 /* Commands, and a change of panel as the commands that make it. */
 #include "core/base/error.h"
+#include "core/emulator/profile/panel.h"
 #include "core/emulator/state.h"
-#include "core/profile/panel.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "core/sink/command.h"
 
-#include "core/sink/branch.h"
+#include "core/sink/branch/branch.h"
 #include "core/sink/parts.h"
 
 #include <string.h>

@@ -5,7 +5,7 @@
 #ifndef CORE_SINK_COMMAND_H
 #define CORE_SINK_COMMAND_H
 
-#include "core/sink/automation.h"
+#include "core/sink/automation/automation.h"
 #include "core/sink/sink.h"
 
 #define COMMAND_BYTES_MAX 64U

@@ -1,5 +1,5 @@
 /* What a source says of itself: that it is there, and its transmitter, video and rails. */
-#include "core/sink/mst_parts.h"
+#include "core/sink/mst/parts.h"
 
 #define ALL_REPORTS (DPSINK_REPORT_TX | DPSINK_REPORT_VIDEO | DPSINK_REPORT_RAILS)
 

@@ -1,5 +1,5 @@
 /* After any input: derives the state, and turns each difference into an event. */
-#include "core/sink/mst_parts.h"
+#include "core/sink/mst/parts.h"
 
 static void emit_milestones(struct sink *sink)
 {

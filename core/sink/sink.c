@@ -1,6 +1,6 @@
 /* The sink's life: starting, resetting, time, and the cable. */
-#include "core/sink/automation.h"
-#include "core/sink/mst_parts.h"
+#include "core/sink/automation/automation.h"
+#include "core/sink/mst/parts.h"
 
 #include <string.h>
 

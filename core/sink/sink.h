@@ -5,9 +5,9 @@
 #ifndef CORE_SINK_SINK_H
 #define CORE_SINK_SINK_H
 
-#include "core/sink/hpd.h"
-#include "core/sink/link.h"
-#include "core/sink/mst.h"
+#include "core/sink/hpd/hpd.h"
+#include "core/sink/link/link.h"
+#include "core/sink/mst/mst.h"
 #include "edid/eeprom.h"
 
 /* The I2C transaction that the source holds open with MOT. */

@@ -1,6 +1,6 @@
 #include "tests/adapter/adapter_rig.h"
 
-#include "core/profile/panel.h"
+#include "core/emulator/profile/panel.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* A panel that an emulator has uploaded is the panel that it would have run itself. */
+#include "core/emulator/profile/panel.h"
 #include "core/emulator/remote.h"
-#include "core/profile/panel.h"
 #include "tests/adapter/adapter_rig.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Nothing allocates after creation. The linker sends the project's allocations through here. */
-#include "core/source/source.h"
+#include "core/source/reference/source.h"
 #include "tests/support/suite.h"
 
 #include <dpsink/fuzz.h>

@@ -1,6 +1,6 @@
 /* The cost of a fuzzer's input: starting it, and a whole bring-up by the reference source. */
-#include "core/fuzz/mischief.h"
-#include "core/source/source.h"
+#include "core/judge/fuzz/mutation.h"
+#include "core/source/reference/source.h"
 #include "tests/bench/support/bench.h"
 
 #include <dpsink/fuzz.h>
@@ -13,7 +13,7 @@
 
 static struct input {
 	size_t size;
-	uint8_t bytes[1 + MISCHIEF_ACTIONS_MAX * sizeof(struct action)];
+	uint8_t bytes[1 + MUTATION_ACTIONS_MAX * sizeof(struct action)];
 } inputs[INPUTS];
 
 static size_t lit_count;
@@ -30,19 +30,19 @@ static double processor_us(void)
 static void make_inputs(int action_count)
 {
 	for (size_t i = 0; i < INPUTS; i++) {
-		struct mischief mischief;
+		struct mutation mutation;
 
-		mischief_from_seed(&mischief, i);
-		inputs[i].bytes[0] = mischief.panel;
-		memcpy(inputs[i].bytes + 1, mischief.actions, sizeof(mischief.actions));
-		for (int at = mischief.count; at < action_count; at++) {
-			mischief_from_seed(&mischief, i + (size_t)at * INPUTS);
+		mutation_from_seed(&mutation, i);
+		inputs[i].bytes[0] = mutation.panel;
+		memcpy(inputs[i].bytes + 1, mutation.actions, sizeof(mutation.actions));
+		for (int at = mutation.count; at < action_count; at++) {
+			mutation_from_seed(&mutation, i + (size_t)at * INPUTS);
 			memcpy(inputs[i].bytes + 1 + (size_t)at * sizeof(struct action),
-			       mischief.actions, sizeof(struct action));
+			       mutation.actions, sizeof(struct action));
 		}
 		inputs[i].size =
 			1 + sizeof(struct action) *
-				    (action_count < 0 ? mischief.count : (size_t)action_count);
+				    (action_count < 0 ? mutation.count : (size_t)action_count);
 	}
 }
 
@@ -82,12 +82,12 @@ int main(void)
 	bench_pin();
 	make_inputs(-1);
 	bench_report("Resetting and mutating a sink", time_us(fuzzer, NULL), "us");
-	bench_report("Bring-ups under mischief", 1e6 / time_us(fuzzer, bring_up), "a second");
+	bench_report("Bring-ups under mutation", 1e6 / time_us(fuzzer, bring_up), "a second");
 	bench_report("Of those, ending with a picture", 100.0 * (double)lit_count / INPUTS, "%");
-	make_inputs(MISCHIEF_ACTIONS_MAX);
+	make_inputs(MUTATION_ACTIONS_MAX);
 	bench_report("Resetting and mutating, with the most actions", time_us(fuzzer, NULL), "us");
 	make_inputs(0);
-	bench_report("Bring-ups with no mischief", 1e6 / time_us(fuzzer, bring_up), "a second");
+	bench_report("Bring-ups with no mutation", 1e6 / time_us(fuzzer, bring_up), "a second");
 	bench_require(lit_count == INPUTS, "bring every sound panel up");
 	dpsink_fuzzer_destroy(fuzzer);
 	return 0;

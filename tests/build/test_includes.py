@@ -1,40 +1,74 @@
-"""Includes run one way, cli -> transports -> core -> dpcd, edid, and by path from the root."""
+"""Includes run one way through the folders, by path from the root, and form no circle."""
 
+import graphlib
 import re
 import unittest
 
 from toolchain import SOURCE_DIR
 
-# A file may include from its own level and those below. <dpsink/...> is part of core.
-LEVELS = {"tests": 4, "cli": 3, "transports": 2, "core": 1, "dpsink": 1, "fixtures": 1,
-          "dpcd": 0, "edid": 0}
+# A file may include from its own folder and from those before it.
+ORDER = ["dpcd", "edid", "core/include", "core/base", "core/model", "core/wire", "core/sink",
+         "core/import", "core/emulator", "core/source", "core/judge", "core/record", "transports",
+         "cli", "tests"]
 # It is built by itself, in its own folder.
-KERNEL_MODULE = SOURCE_DIR / "transports/linux/module"
+KERNEL_MODULE = "transports/linux/module/"
 INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])([^>"]+)', re.MULTILINE)
 
 
-def bad_includes(folder, text):
+def rank(path):
+    path = re.sub("^dpsink/", "core/include/dpsink/", path)
+    return next((at for at, folder in enumerate(ORDER) if path.startswith(folder + "/")), None)
+
+
+def bad_includes(file, text):
     bad = []
     for quote, path in INCLUDE.findall(text):
-        level = LEVELS.get(path.split("/")[0])
-        is_relative = ".." in path or (level is None and quote == '"')
-        if is_relative or (level or 0) > LEVELS[folder]:
+        is_relative = ".." in path or (rank(path) is None and quote == '"')
+        if is_relative or (rank(path) or 0) > rank(file):
             bad.append(path)
     return bad
 
 
+def sources(*folders):
+    files = {str(file.relative_to(SOURCE_DIR)): file.read_text("utf-8")
+             for folder in folders for file in (SOURCE_DIR / folder).rglob("*.[ch]")}
+    assert files, folders
+    return {file: text for file, text in files.items() if not file.startswith(KERNEL_MODULE)}
+
+
+def find_circle(files):
+    """A circle of includes between modules, where a header and its .c file are one module."""
+    graph = {}
+    for file, text in files.items():
+        included = {path[:-2] for _, path in INCLUDE.findall(text)}
+        graph.setdefault(file[:-2], set()).update(included - {file[:-2]})
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return error.args[1]
+    return None
+
+
 class Includes(unittest.TestCase):
-    def test_includes_run_one_way(self):
-        for folder in ("cli", "transports", "core", "dpcd", "edid"):
-            files = sorted(file for file in (SOURCE_DIR / folder).rglob("*.[ch]")
-                           if file.parent != KERNEL_MODULE)
-            self.assertTrue(files, folder)
-            for file in files:
-                with self.subTest(str(file.relative_to(SOURCE_DIR))):
-                    self.assertEqual(bad_includes(folder, file.read_text("utf-8")), [])
+    def test_includes_follow_the_order_of_the_folders(self):
+        for file, text in sources("dpcd", "edid", "core", "transports", "cli").items():
+            with self.subTest(file):
+                self.assertIsNotNone(rank(file), "its folder has no place in the order")
+                self.assertEqual(bad_includes(file, text), [])
+
+    def test_the_sources_that_users_run_see_only_the_public_headers(self):
+        for file, text in sources("fixtures/sources").items():
+            with self.subTest(file):
+                private = [path for _, path in INCLUDE.findall(text)
+                           if rank(path) not in (None, ORDER.index("core/include"))]
+                self.assertEqual(private, [])
 
     def test_upward_and_relative_includes_are_caught(self):
-        text = ('#include <stdint.h>\n#include "dpcd/aux.h"\n#include "core/base/error.h"\n'
-                '#include <dpsink/dpsink.h>\n#include "map.h"\n#include "dpcd/../cli/command.h"\n')
-        self.assertEqual(bad_includes("dpcd", text),
-                         ["core/base/error.h", "dpsink/dpsink.h", "map.h", "dpcd/../cli/command.h"])
+        text = ('#include <stdint.h>\n#include "dpcd/aux.h"\n#include "core/sink/sink.h"\n'
+                '#include <dpsink/dpsink.h>\n#include "map.h"\n#include "dpcd/../cli/main.h"\n')
+        self.assertEqual(bad_includes("core/model/event.h", text),
+                         ["core/sink/sink.h", "map.h", "dpcd/../cli/main.h"])
+
+    def test_a_circle_is_caught(self):
+        self.assertTrue(find_circle({"a.c": '#include "b.h"', "b.h": '#include "a.h"'}))
+        self.assertIsNone(find_circle({"a.c": '#include "a.h"\n#include "b.h"', "b.h": ""}))

@@ -1,5 +1,5 @@
 /* Prints one line for each named file, its EDID in hex or the error, for test_input.py. */
-#include "core/profile/edid_input.h"
+#include "core/emulator/profile/edid_input.h"
 
 #include <dpsink/dpsink.h>
 #include <stdio.h>

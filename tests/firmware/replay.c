@@ -2,7 +2,7 @@
  * The host's sink, as the default panel, for equivalence.test.mjs. Each input line is a time in
  * microseconds and a request's bytes, in decimal. Each output line is the reply, as a JSON array.
  */
-#include "core/profile/panel.h"
+#include "core/emulator/profile/panel.h"
 
 #include <dpsink/dpsink.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 /* Lines of JSON-RPC, and lines as dpsink_command() takes them, against one sink. */
+#include "cli/daemon/control_rpc.h"
 #include "tests/fuzz/support/files.h"
 #include "tests/fuzz/support/fuzz.h"
 #include "tests/fuzz/support/play.h"
-#include "transports/socket/control_rpc.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* Decodes any bytes as `dpsink decode` does: readers, inference, checks, story and summary. */
 #include "core/base/error.h"
-#include "core/decode/decode.h"
+#include "core/record/decode/decode.h"
 #include "tests/fuzz/support/fuzz.h"
 
 #include <stdlib.h>

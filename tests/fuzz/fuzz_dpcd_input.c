@@ -1,5 +1,5 @@
 /* Whatever file can be cloned gives a profile that loads. */
-#include "core/clone/clone.h"
+#include "core/record/clone/clone.h"
 #include "tests/fuzz/support/fuzz.h"
 
 #include <dpsink/dpsink.h>

@@ -1,5 +1,5 @@
 /* What the kernel-log reader finds does not depend on how the bytes are split into pieces. */
-#include "core/capture/kernel_log.h"
+#include "core/import/kernel_log.h"
 #include "tests/fuzz/support/fuzz.h"
 
 static void mix(uint64_t *digest, uint64_t value)

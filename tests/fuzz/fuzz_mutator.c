@@ -1,7 +1,7 @@
-/* Any mischief: the reference source must outlast it, and it must print as a scenario. */
-#include "core/fuzz/mischief.h"
-#include "core/scenario/scenario.h"
-#include "core/source/source.h"
+/* Any mutation: the reference source must outlast it, and it must print as a scenario. */
+#include "core/judge/fuzz/mutation.h"
+#include "core/judge/scenario/scenario.h"
+#include "core/source/reference/source.h"
 #include "tests/fuzz/support/fuzz.h"
 
 #include <dpsink/fuzz.h>
@@ -30,7 +30,7 @@ static void ignore_end(void *user)
 
 static void play_scenario(const struct dpsink_panel *panel, const char *text)
 {
-	struct scenario *scenario = scenario_from_text("mischief", text);
+	struct scenario *scenario = scenario_from_text("mutation", text);
 
 	if (!scenario)
 		fprintf(stderr, "%s%s\n", text, dpsink_error_message());
@@ -51,7 +51,7 @@ static void play_scenario(const struct dpsink_panel *panel, const char *text)
 static void print_and_play(const uint8_t *data, size_t size)
 {
 	static struct mutator *mutator;
-	struct mischief mischief;
+	struct mutation mutation;
 	char *text;
 	size_t length;
 	FILE *stream = open_memstream(&text, &length);
@@ -59,10 +59,10 @@ static void print_and_play(const uint8_t *data, size_t size)
 	if (!mutator)
 		mutator = mutator_create(NULL);
 	fuzz_require(mutator, "a mutator can be made");
-	mischief_from_bytes(&mischief, data, size);
-	mutator_print(mutator, &mischief, BUDGET_DEFAULT, stream);
+	mutation_from_bytes(&mutation, data, size);
+	mutator_print(mutator, &mutation, BUDGET_DEFAULT, stream);
 	fclose(stream);
-	play_scenario(mutator_panel(mutator, &mischief), text);
+	play_scenario(mutator_panel(mutator, &mutation), text);
 	free(text);
 }
 

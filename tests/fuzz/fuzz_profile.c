@@ -1,6 +1,6 @@
 /* A profile, and a file that it may name. What loads must print as a profile that loads the same.
  */
-#include "core/profile/panel.h"
+#include "core/emulator/profile/panel.h"
 #include "tests/fuzz/support/files.h"
 #include "tests/fuzz/support/fuzz.h"
 

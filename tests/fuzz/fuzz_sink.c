@@ -1,6 +1,6 @@
 /* AUX requests, reports and commands, against the sink, the checker and the narrator. */
-#include "core/checker/checker.h"
-#include "core/trace/narrator.h"
+#include "core/judge/checker/checker.h"
+#include "core/record/trace/narrator.h"
 #include "tests/fuzz/support/fuzz.h"
 #include "tests/fuzz/support/play.h"
 

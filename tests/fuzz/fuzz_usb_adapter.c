@@ -1,5 +1,5 @@
 /* A host's bytes against the firmware's portable part, between a source's requests. */
-#include "core/profile/panel.h"
+#include "core/emulator/profile/panel.h"
 #include "tests/fuzz/support/fuzz.h"
 #include "tests/fuzz/support/play.h"
 #include "tests/fuzz/support/usb.h"

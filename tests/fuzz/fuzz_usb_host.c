@@ -1,6 +1,6 @@
 /* An adapter's bytes against the host's stream, and its events against the checker and narrator. */
-#include "core/checker/checker.h"
-#include "core/trace/narrator.h"
+#include "core/judge/checker/checker.h"
+#include "core/record/trace/narrator.h"
 #include "tests/fuzz/support/fuzz.h"
 #include "tests/fuzz/support/play.h"
 #include "tests/fuzz/support/usb.h"

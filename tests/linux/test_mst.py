@@ -5,7 +5,7 @@ import re
 import rig
 import support
 
-HUB = support.ROOT / "tests" / "linux" / "drivers" / "mst" / "hub.ini"
+HUB = support.ROOT / "fixtures" / "sources" / "linux" / "mst" / "hub.ini"
 PORTS = ["1", "2", "3", "3-1", "3-2", "3-3"]
 # With the DPCD revision and link rate that each has at 00000h.
 DISPLAYS = {"1": ("dp14-4k", "12 14"), "2": ("lm270wq1", "11 0a"), "3-1": ("lm240wu6", "11 0a")}

@@ -1,6 +1,6 @@
 /* What holds of a sink whatever is done to it. Each test also counts that its case came up. */
 #include "core/base/array.h"
-#include "core/checker/checker.h"
+#include "core/judge/checker/checker.h"
 #include "dpcd/map.h"
 #include "tests/fuzz/support/play.h"
 #include "tests/support/suite.h"

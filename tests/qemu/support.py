@@ -26,7 +26,7 @@ def require_packages():
     for tool in "qemu-system-x86_64", "busybox", "cpio", "i2ctransfer", "xz":
         if not shutil.which(tool, path=path):
             raise unittest.SkipTest(f"{tool} is missing; scripts/qemu installs it")
-    fetch = subprocess.run([ROOT / "tests/linux/fetch", "headers", "image"], text=True,
+    fetch = subprocess.run([ROOT / "fixtures/sources/linux/fetch", "headers", "image"], text=True,
                            capture_output=True)
     if fetch.returncode == 77:
         raise unittest.SkipTest(fetch.stderr.strip())

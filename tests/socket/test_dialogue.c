@@ -1,5 +1,5 @@
 /* The sink's side of the protocol with no socket: what only a watcher or exact bytes can show. */
-#include "core/client/backend.h"
+#include "core/source/client/backend.h"
 #include "tests/support/suite.h"
 #include "transports/socket/dialogue.h"
 #include "transports/socket/frame.h"

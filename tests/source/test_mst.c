@@ -1,6 +1,6 @@
 /* The reference source behind MST hubs, with the checker listening. */
 #include "core/base/array.h"
-#include "core/checker/checker.h"
+#include "core/judge/checker/checker.h"
 #include "tests/support/source_rig.h"
 #include "tests/support/suite.h"
 

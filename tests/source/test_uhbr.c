@@ -1,6 +1,6 @@
 /* 128b/132b, FEC and DSC from the source's side, and the checks on a source that uses them. */
 #include "core/base/array.h"
-#include "core/checker/checker.h"
+#include "core/judge/checker/checker.h"
 #include "tests/support/source_rig.h"
 #include "tests/support/suite.h"
 

@@ -1,6 +1,6 @@
 #include "tests/support/playback.h"
 
-#include "core/trace/trace.h"
+#include "core/record/trace/trace.h"
 
 #include <check.h>
 #include <stdio.h>

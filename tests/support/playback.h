@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_PLAYBACK_H
 #define TESTS_SUPPORT_PLAYBACK_H
 
-#include "core/capture/recording.h"
+#include "core/record/capture/recording.h"
 
 #define PLAYBACK_EVENTS_MAX 64U
 

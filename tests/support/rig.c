@@ -1,6 +1,6 @@
 #include "tests/support/rig.h"
 
-#include "core/profile/panel.h"
+#include "core/emulator/profile/panel.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,9 +2,9 @@
 #ifndef TESTS_SUPPORT_SOURCE_RIG_H
 #define TESTS_SUPPORT_SOURCE_RIG_H
 
-#include "core/client/backend.h"
 #include "core/emulator/emulator.h"
-#include "core/source/source.h"
+#include "core/source/client/backend.h"
+#include "core/source/reference/source.h"
 
 #define SECOND_US 1000000U
 

@@ -1,6 +1,6 @@
 /* A scenario on a remote sink that obeys its commands late. */
 #include "core/emulator/remote.h"
-#include "core/scenario/scenario.h"
+#include "core/judge/scenario/scenario.h"
 #include "tests/support/suite.h"
 
 #include <stdlib.h>

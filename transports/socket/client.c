@@ -1,6 +1,6 @@
 /* The client backend that reaches a sink over a socket, with blocking calls and no event loop. */
 #include "core/base/error.h"
-#include "core/client/backend.h"
+#include "core/source/client/backend.h"
 #include "transports/socket/address.h"
 #include "transports/socket/frame.h"
 

@@ -2,7 +2,7 @@
 #ifndef TRANSPORTS_SOCKET_CONNECTION_H
 #define TRANSPORTS_SOCKET_CONNECTION_H
 
-#include "transports/socket/loop.h"
+#include "transports/loop.h"
 
 struct connection;
 

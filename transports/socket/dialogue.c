@@ -2,7 +2,7 @@
 
 #include "core/base/array.h"
 #include "core/base/error.h"
-#include "core/client/backend.h"
+#include "core/source/client/backend.h"
 #include "transports/socket/frame.h"
 
 #include <stdarg.h>

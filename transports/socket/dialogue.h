@@ -8,7 +8,7 @@
 #define TRANSPORTS_SOCKET_DIALOGUE_H
 
 #include "core/emulator/emulator.h"
-#include "transports/socket/loop.h"
+#include "transports/loop.h"
 
 #define DIALOGUE_INPUT_SIZE ((size_t)64 * 1024)
 /* With this much unsent, no more requests are served. */

@@ -2,7 +2,7 @@
 #ifndef TRANSPORTS_SOCKET_FRAME_H
 #define TRANSPORTS_SOCKET_FRAME_H
 
-#include "core/sink/event.h"
+#include "core/model/event.h"
 
 #define PROTOCOL_VERSION 1U
 

@@ -2,8 +2,8 @@
 #ifndef TRANSPORTS_SOCKET_LISTENER_H
 #define TRANSPORTS_SOCKET_LISTENER_H
 
+#include "transports/loop.h"
 #include "transports/socket/address.h"
-#include "transports/socket/loop.h"
 
 struct listener;
 

@@ -1,7 +1,7 @@
 #include "transports/socket/server.h"
 
 #include "core/base/error.h"
-#include "core/sink/event.h"
+#include "core/model/event.h"
 #include "transports/socket/connection.h"
 #include "transports/socket/listener.h"
 

@@ -10,7 +10,7 @@
 #ifndef TRANSPORTS_SOCKET_SERVER_H
 #define TRANSPORTS_SOCKET_SERVER_H
 
-#include "transports/socket/loop.h"
+#include "transports/loop.h"
 
 struct server;
 

@@ -5,7 +5,7 @@
 #ifndef TRANSPORTS_USB_HOST_H
 #define TRANSPORTS_USB_HOST_H
 
-#include "transports/socket/loop.h"
+#include "transports/loop.h"
 
 #include <stdio.h>
 

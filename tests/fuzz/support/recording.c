@@ -2,7 +2,7 @@
 
 #include "core/base/array.h"
 #include "core/base/text.h"
-#include "core/trace/format.h"
+#include "core/record/trace/format.h"
 #include "tests/fuzz/support/fuzz.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "tests/usb/mock/board.h"
 
-#include "core/profile/panel.h"
+#include "core/emulator/profile/panel.h"
 
 #include <err.h>
 #include <sys/socket.h>

@@ -5,7 +5,7 @@
 #ifndef TRANSPORTS_LINUX_RELAY_CABLE_H
 #define TRANSPORTS_LINUX_RELAY_CABLE_H
 
-#include "core/client/backend.h"
+#include "core/source/client/backend.h"
 #include "transports/linux/relay/stream.h"
 
 struct cable {

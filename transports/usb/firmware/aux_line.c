@@ -1,7 +1,7 @@
 #include "transports/usb/firmware/aux_line.h"
 
+#include "core/wire/manchester.h"
 #include "transports/usb/firmware/board.h"
-#include "transports/usb/firmware/manchester.h"
 
 #include <aux_line.pio.h>
 #include <hardware/sync.h>

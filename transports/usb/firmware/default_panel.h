@@ -2,7 +2,7 @@
 #ifndef TRANSPORTS_USB_FIRMWARE_DEFAULT_PANEL_H
 #define TRANSPORTS_USB_FIRMWARE_DEFAULT_PANEL_H
 
-#include "core/sink/config.h"
+#include "core/model/config.h"
 
 const struct sink_config *default_panel(void);
 

@@ -1,5 +1,5 @@
 /* Compiles the default built-in profile, and writes it as the C that default_panel.h declares. */
-#include "core/profile/panel.h"
+#include "core/emulator/profile/panel.h"
 
 static void write_bytes(FILE *file, const void *bytes, size_t size)
 {

@@ -1,0 +1,97 @@
+#include "cli/commands/panel_options.h"
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/emulator/profile/panel.h"
+#include "core/emulator/profile/settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+const struct cli_option cli_panel_options[] = {
+	{ "panel", "NAME|FILE",
+	  .help = "A built-in panel or a profile (default " PANEL_DEFAULT ")" },
+	{ "edid", "FILE", .help = "Replace the panel's EDID; binary, hex, a dump or a log" },
+	{ "dpcd", "FILE", .help = "Overlay the capabilities and identity in a DPCD dump or log" },
+	{ "set", "KEY=VALUE", "Change a setting; `dpsink panels --settings` lists them",
+	  .repeatable = true },
+	{ 0 },
+};
+
+/* The panel that `--set panel.base=NAME` names, or NULL. */
+static const char *base_in(const char *assignment)
+{
+	const char *equals = strchr(assignment, '=');
+	size_t length = equals ? (size_t)(equals - assignment) : 0;
+	const char *key = text_trim(assignment, &length);
+
+	if (!equals || length != strlen(SETTING_BASE) ||
+	    strncasecmp(key, SETTING_BASE, length) != 0)
+		return NULL;
+	return equals + 1 + strspn(equals + 1, TEXT_BLANKS);
+}
+
+static int apply_assignment(struct dpsink_panel *panel, const char *assignment)
+{
+	const char *equals = strchr(assignment, '=');
+
+	if (!equals)
+		return fail(DPSINK_ERROR_INPUT,
+			    "--set takes KEY=VALUE, as in channel.swing=2, not \"%s\"", assignment);
+
+	size_t length = (size_t)(equals - assignment);
+	const char *start = text_trim(assignment, &length);
+	char *key = strndup(start, length);
+	int result = key ? dpsink_panel_set(panel, key, equals + 1) : fail_memory();
+
+	if (result < 0)
+		error_prefix("--set: ");
+	free(key);
+	return result;
+}
+
+static bool apply_options(struct dpsink_panel *panel, const struct cli_arguments *arguments)
+{
+	const char *edid = cli_get(arguments, "edid");
+	const char *dpcd = cli_get(arguments, "dpcd");
+	const char *assignment;
+
+	if ((edid && panel_read_edid(panel, edid) < 0) ||
+	    (dpcd && panel_read_dpcd(panel, dpcd) < 0))
+		return false;
+	for (size_t i = 0; (assignment = cli_get_nth(arguments, "set", i)); i++)
+		if (!base_in(assignment) && apply_assignment(panel, assignment) < 0)
+			return false;
+	return panel_compile(panel) != NULL;
+}
+
+struct dpsink_panel *cli_load_named_panel(const char *name, const struct cli_arguments *arguments)
+{
+	const char *text;
+
+	/* A base would undo the options before it, so it is taken first, as in a profile. */
+	for (size_t i = 0; (text = cli_get_nth(arguments, "set", i)); i++) {
+		if (base_in(text) && name) {
+			error_set("--set %s would replace the panel \"%s\"; give only one of them",
+				  text, name);
+			return NULL;
+		}
+		name = base_in(text) ? base_in(text) : name;
+	}
+
+	struct dpsink_panel *panel = dpsink_panel_load(name);
+
+	if (!panel || !apply_options(panel, arguments)) {
+		dpsink_panel_free(panel);
+		return NULL;
+	}
+	for (size_t i = 0; (text = dpsink_panel_warning(panel, i)); i++)
+		fprintf(stderr, "dpsink: warning: %s\n", text);
+	return panel;
+}
+
+struct dpsink_panel *cli_load_panel(const struct cli_arguments *arguments)
+{
+	return cli_load_named_panel(cli_get(arguments, "panel"), arguments);
+}

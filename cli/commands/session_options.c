@@ -1,0 +1,76 @@
+#include "cli/commands/session_options.h"
+
+#include "core/base/error.h"
+#include "core/record/trace/trace.h"
+
+#include <string.h>
+
+const struct cli_option cli_checker_options[] = {
+	{ "strict", NULL, "Fail if the checker finds anything" },
+	{ "waive", "ID", "Ignore the findings of one check", .repeatable = true },
+	{ 0 },
+};
+
+static int parse_clock(const char *text, enum loop_clock *clock)
+{
+	if (strcmp(text, "real") == 0)
+		*clock = LOOP_CLOCK_REAL;
+	else if (strcmp(text, "virtual") == 0)
+		*clock = LOOP_CLOCK_VIRTUAL;
+	else
+		return fail(DPSINK_ERROR_INPUT, "--clock is \"real\" or \"virtual\", not \"%s\"",
+			    text);
+	return DPSINK_OK;
+}
+
+static int check_id(const char *id)
+{
+	return check_find(id) ? DPSINK_OK : DPSINK_ERROR_INPUT;
+}
+
+static int gather(const struct cli_arguments *arguments, const char *option,
+		  int (*check)(const char *text), const char **values, size_t capacity)
+{
+	const char *text;
+
+	for (size_t i = 0; (text = cli_get_nth(arguments, option, i)); i++) {
+		if (i == capacity)
+			return fail(DPSINK_ERROR_INPUT, "--%s may be given %zu times at most",
+				    option, capacity);
+		if (check(text) < 0) {
+			error_prefix("--%s: ", option);
+			return DPSINK_ERROR_INPUT;
+		}
+		values[i] = text;
+	}
+	return DPSINK_OK;
+}
+
+int cli_gather_waivers(const struct cli_arguments *arguments, const char **ids, size_t capacity)
+{
+	return gather(arguments, "waive", check_id, ids, capacity);
+}
+
+int cli_gather_traces(const struct cli_arguments *arguments, const char **paths, size_t capacity)
+{
+	return gather(arguments, "trace", trace_check_path, paths, capacity);
+}
+
+int cli_plan_session(const struct cli_arguments *arguments, struct session_plan *plan)
+{
+	const char *clock = cli_get(arguments, "clock");
+
+	plan->usb = cli_get(arguments, "usb");
+	if (plan->usb && cli_get(arguments, "listen"))
+		return fail(DPSINK_ERROR_INPUT, "--usb and --listen are two ways in; give one");
+	if (plan->usb && clock && strcmp(clock, "virtual") == 0)
+		return fail(DPSINK_ERROR_INPUT,
+			    "a GPU runs in real time; leave out --clock with --usb");
+	if (plan->usb)
+		plan->clock = LOOP_CLOCK_REAL;
+	plan->strict = cli_get(arguments, "strict") != NULL;
+	if ((clock && parse_clock(clock, &plan->clock) < 0) ||
+	    cli_gather_waivers(arguments, plan->waivers, SESSION_WAIVERS_MAX) < 0)
+		return DPSINK_ERROR_INPUT;
+	return cli_gather_traces(arguments, plan->traces, SESSION_TRACES_MAX);
+}

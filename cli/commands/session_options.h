@@ -1,0 +1,17 @@
+/* The options of every command that judges a source: --strict and --waive, and its --clock. */
+#ifndef CLI_COMMANDS_SESSION_OPTIONS_H
+#define CLI_COMMANDS_SESSION_OPTIONS_H
+
+#include "cli/commands/command.h"
+#include "cli/daemon/session.h"
+
+extern const struct cli_option cli_checker_options[];
+
+/* Also reads --trace. Without --clock, the plan keeps its own. */
+int cli_plan_session(const struct cli_arguments *arguments, struct session_plan *plan);
+
+/* The values of --waive and of --trace, each checked. */
+int cli_gather_waivers(const struct cli_arguments *arguments, const char **ids, size_t capacity);
+int cli_gather_traces(const struct cli_arguments *arguments, const char **paths, size_t capacity);
+
+#endif

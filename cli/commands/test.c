@@ -1,0 +1,216 @@
+/* dpsink test: runs scenarios against a source program. */
+#include "cli/commands/panel_options.h"
+#include "cli/commands/session_options.h"
+#include "cli/harness/pool.h"
+#include "cli/harness/quote.h"
+#include "cli/harness/series.h"
+#include "core/base/error.h"
+#include "core/base/parse.h"
+#include "transports/usb/device.h"
+
+#include <string.h>
+
+#define VIRTUAL_TIMEOUT_US 10000000U
+#define REAL_TIMEOUT_US 120000000U
+#define TIMEOUT_MAX_US UINT64_C(86400000000)
+
+static enum exit_status print_scenario(const char *name)
+{
+	struct scenario *scenario = scenario_load(name);
+
+	if (!scenario)
+		return cli_report(EXIT_USAGE);
+	fputs(scenario_text(scenario), stdout);
+	scenario_free(scenario);
+	return EXIT_OK;
+}
+
+static enum exit_status list(const struct playlist *playlist)
+{
+	size_t width = 0;
+
+	for (size_t i = 0; i < playlist->count; i++) {
+		size_t length = strlen(scenario_name(playlist->scenarios[i]));
+
+		width = length > width ? length : width;
+	}
+	for (size_t i = 0; i < playlist->count; i++) {
+		const char *name = scenario_name(playlist->scenarios[i]);
+		const char *title = scenario_title(playlist->scenarios[i]);
+
+		quote(stdout, QUOTE_PLAIN, name);
+		printf("%*s", *title ? (int)(width - strlen(name)) + 2 : 0, "");
+		quote(stdout, QUOTE_PLAIN, title);
+		putchar('\n');
+	}
+	return EXIT_OK;
+}
+
+static int load_playlist(const struct cli_arguments *arguments, struct playlist *playlist)
+{
+	if (arguments->operand_count == 0 && playlist_add(playlist, PLAYLIST_DEFAULT) < 0)
+		return DPSINK_ERROR_INPUT;
+	for (size_t i = 0; i < arguments->operand_count; i++) {
+		if (playlist_add(playlist, arguments->operands[i]) < 0)
+			return DPSINK_ERROR_INPUT;
+	}
+	if (playlist->count == 0)
+		return fail(DPSINK_ERROR_INPUT,
+			    "no scenario's name matches --filter \"%s\"; --list shows them",
+			    playlist->filter);
+	return DPSINK_OK;
+}
+
+static int parse_limits(const struct cli_arguments *arguments, struct series *series)
+{
+	const char *jobs = cli_get(arguments, "jobs");
+	const char *timeout = cli_get(arguments, "timeout");
+	uint64_t *timeout_us = &series->trial.timeout_us;
+	uint32_t job_count = 0;
+
+	if (jobs && parse_number(jobs, 1, POOL_JOBS_MAX, &job_count) < 0) {
+		error_prefix("--jobs: ");
+		return DPSINK_ERROR_INPUT;
+	}
+	if (series->trial.session.usb && job_count > 1)
+		return fail(DPSINK_ERROR_INPUT,
+			    "an adapter plays one scenario at a time; leave out --jobs with --usb");
+	series->jobs = series->trial.session.usb ? 1 : job_count;
+	*timeout_us = series->trial.session.clock == LOOP_CLOCK_REAL ? REAL_TIMEOUT_US
+								     : VIRTUAL_TIMEOUT_US;
+	if (timeout && parse_time(timeout, TIMEOUT_MAX_US, timeout_us) < 0) {
+		error_prefix("--timeout: ");
+		return DPSINK_ERROR_INPUT;
+	}
+	return *timeout_us ? DPSINK_OK : fail(DPSINK_ERROR_INPUT, "--timeout must be above 0");
+}
+
+/* So that a missing adapter is one error, and not one for each scenario. */
+static int check_adapter(const char *serial)
+{
+	struct usb_identity adapter;
+
+	if (!serial)
+		return DPSINK_OK;
+	return usb_find(serial, &adapter) < 0 ? DPSINK_ERROR_INPUT : usb_device_probe(&adapter);
+}
+
+static enum exit_status conclude(const struct series *series, int result)
+{
+	const struct report *report = &series->report;
+
+	if (result < 0)
+		return cli_report(EXIT_USAGE);
+	if (result > 0) {
+		/* A shell stops its script only if the command died of the signal. */
+		signal(result, SIG_DFL);
+		raise(result);
+	}
+	if (report->outcomes[OUTCOME_ERROR] || report->count < report->planned)
+		return EXIT_USAGE;
+	return report->outcomes[OUTCOME_FAILURE] ? EXIT_FAILED : EXIT_OK;
+}
+
+/* Or a pass would seem to be about that panel. */
+static void note_unused_panel(const struct cli_arguments *arguments)
+{
+	bool has_suite = arguments->operand_count == 0;
+
+	for (size_t i = 0; i < arguments->operand_count; i++)
+		has_suite |= strcmp(arguments->operands[i], "suite") == 0 ||
+			     strncmp(arguments->operands[i], "suite/", strlen("suite/")) == 0;
+	for (const struct cli_option *option = cli_panel_options; has_suite && option->name;
+	     option++) {
+		if (cli_get(arguments, option->name))
+			fprintf(stderr,
+				"dpsink: note: --%s does not reach the built-in suite, whose scenarios "
+				"each declare a panel; change a copy from --print\n",
+				option->name);
+	}
+}
+
+static enum exit_status play(const struct cli_arguments *arguments, const struct playlist *playlist)
+{
+	struct series series = {
+		.playlist = playlist,
+		.trial = { .session.clock = LOOP_CLOCK_VIRTUAL, .command = arguments->program },
+		.out = cli_get(arguments, "out"),
+		.report = { .stream = stdout,
+			    .is_tap = cli_get(arguments, "tap") != NULL,
+			    .junit_path = cli_get(arguments, "junit") },
+	};
+
+	if (cli_plan_session(arguments, &series.trial.session) < 0 ||
+	    parse_limits(arguments, &series) < 0 || check_adapter(series.trial.session.usb) < 0)
+		return cli_report(EXIT_USAGE);
+
+	struct dpsink_panel *panel = cli_load_panel(arguments);
+
+	if (!panel)
+		return cli_report(EXIT_USAGE);
+	note_unused_panel(arguments);
+	series.trial.session.panel = panel;
+	/* If the report's reader goes, the sources must still be ended. */
+	signal(SIGPIPE, SIG_IGN);
+
+	int result = series_run(&series);
+
+	dpsink_panel_free(panel);
+	return conclude(&series, result);
+}
+
+static enum exit_status run(const struct cli_arguments *arguments)
+{
+	struct playlist playlist = { .filter = cli_get(arguments, "filter") };
+	bool lists = cli_get(arguments, "list") != NULL;
+	enum exit_status status;
+
+	if (cli_get(arguments, "print"))
+		return print_scenario(cli_get(arguments, "print"));
+	if (!lists && !arguments->program && !cli_get(arguments, "usb")) {
+		error_set("test needs the source's command after \"--\", as in: "
+			  "dpsink test -- dpsink source follow");
+		return cli_report(EXIT_USAGE);
+	}
+	if (load_playlist(arguments, &playlist) < 0)
+		status = cli_report(EXIT_USAGE);
+	else
+		status = lists ? list(&playlist) : play(arguments, &playlist);
+	playlist_free(&playlist);
+	return status;
+}
+
+static const struct cli_option options[] = {
+	{ "clock", "CLOCK", "virtual (default), or real for a source that sleeps by itself" },
+	{ "usb", "SERIAL", "Judge a real GPU through a USB adapter; COMMAND is optional",
+	  .value_is_optional = true },
+	{ "filter", "PATTERN", "Only names that hold this text or match this shell pattern" },
+	{ "jobs", "N", "How many run at once (default: one for each processor)" },
+	{ "timeout", "TIME",
+	  "Wall-clock limit for each scenario\n(default: 10s, or 2min with --clock real)" },
+	{ "tap", NULL, "Print the results as TAP" },
+	{ "junit", "FILE", "Also write them as JUnit XML" },
+	{ "out", "FOLDER",
+	  "Where each failure's trace and source output go\n(default: a new folder in $TMPDIR)" },
+	{ "list", NULL, "List the scenarios, and run none" },
+	{ "print", "NAME", "Print a built-in scenario's text" },
+	{ NULL },
+};
+
+const struct cli_command cli_test_command = {
+	.name = "test",
+	.usage = "[OPTION...] [SCENARIO...] -- COMMAND...",
+	.summary = "Run scenarios against a source program, and judge it",
+	.details = "SCENARIO is a Lua file, a folder of them, a built-in scenario, or a built-in\n"
+		   "suite: `suite` (the default) or `quirks`. Each gets a fresh sink and a fresh\n"
+		   "COMMAND, which finds the sink in $DPSINK_SOCKET.",
+	.examples = "  dpsink test -- dpsink source follow\n"
+		    "  dpsink test --list suite quirks\n"
+		    "  dpsink test --strict --junit results.xml --out failures -- ./my-source\n"
+		    "  dpsink test --usb\n"
+		    "  dpsink test replug.lua --clock real -- ./my-source --verbose\n",
+	.options = { options, cli_checker_options, cli_panel_options },
+	.operands_max = SIZE_MAX,
+	.takes_program = true,
+	.run = run,
+};

@@ -1,0 +1,153 @@
+#include "cli/daemon/session.h"
+
+#include "cli/daemon/control_server.h"
+#include "cli/daemon/output.h"
+#include "core/emulator/emulator.h"
+#include "core/emulator/profile/panel.h"
+#include "core/record/trace/log.h"
+#include "core/record/trace/trace.h"
+#include "transports/socket/server.h"
+#include "transports/usb/host.h"
+
+#include <unistd.h>
+
+/* session_close() reports the failure. */
+static uint64_t flush(void *user)
+{
+	struct session *session = user;
+
+	if (session->log && log_flush(session->log) < 0)
+		loop_stop(session->loop);
+	for (size_t i = 0; i < SESSION_TRACES_MAX && session->traces[i]; i++) {
+		if (trace_flush(session->traces[i]) < 0)
+			loop_stop(session->loop);
+	}
+	return TIME_NEVER;
+}
+
+static bool open_sink(struct session *session, const struct session_plan *plan)
+{
+	session->sink = dpsink_create(plan->panel);
+	if (session->sink)
+		session->loop = loop_create(session->sink, plan->clock);
+	if (!session->loop)
+		return false;
+	if (plan->usb) {
+		session->usb = usb_host_open(session->loop, plan->usb);
+		if (!session->usb)
+			return false;
+	}
+	session->checker = checker_open(session->sink);
+	if (!session->checker)
+		return false;
+	if (plan->clock == LOOP_CLOCK_REAL)
+		checker_allow_for_real_clock(session->checker);
+	for (size_t i = 0; i < SESSION_WAIVERS_MAX && plan->waivers[i]; i++) {
+		if (checker_waive(session->checker, plan->waivers[i]) < 0)
+			return false;
+	}
+	return !plan->stops_on_signals || loop_stop_on_signals(session->loop) == DPSINK_OK;
+}
+
+static bool open_ways_in(struct session *session, const struct session_plan *plan)
+{
+	if (!plan->usb) {
+		session->server = server_open(session->loop, plan->listen);
+		if (!session->server)
+			return false;
+	}
+	if (!plan->has_control)
+		return true;
+	session->control = control_server_open(session->loop, plan->control);
+	return session->control != NULL;
+}
+
+static bool open_records(struct session *session, const struct session_plan *plan)
+{
+	for (size_t i = 0; i < SESSION_TRACES_MAX && plan->traces[i]; i++) {
+		session->traces[i] =
+			trace_open(session->sink, plan->traces[i], panel_name(plan->panel));
+		if (!session->traces[i])
+			return false;
+	}
+	session->flush_hook = (struct loop_hook){ .on_settle = flush, .user = session };
+	loop_add_hook(session->loop, &session->flush_hook);
+	if (!plan->logs)
+		return true;
+	session->output = output_open(session->loop, STDOUT_FILENO);
+	if (session->output)
+		session->log = log_open(session->sink, session->output, log_wants_colour(stdout));
+	return session->log != NULL;
+}
+
+int session_open(struct session *session, const struct session_plan *plan)
+{
+	*session = (struct session){ .scenario = plan->scenario, .strict = plan->strict };
+
+	/* Files come last, so that a daemon that finds its address taken empties no one's trace. */
+	if (open_sink(session, plan) && open_ways_in(session, plan) && open_records(session, plan))
+		return DPSINK_OK;
+	return DPSINK_ERROR_INPUT;
+}
+
+const char *session_address(const struct session *session)
+{
+	return session->usb ? usb_host_serial(session->usb) : server_address(session->server);
+}
+
+static void on_scenario_end(void *user)
+{
+	loop_stop(user);
+}
+
+void session_start(struct session *session)
+{
+	if (session->usb)
+		usb_host_announce(session->usb);
+	else
+		emulator_announce(session->sink);
+	if (session->scenario)
+		scenario_start(session->scenario, session->sink, session->checker, on_scenario_end,
+			       session->loop);
+	if (session->usb && !loop_is_stopping(session->loop))
+		usb_host_connect(session->usb);
+}
+
+void session_hang_up(struct session *session)
+{
+	server_close(session->server);
+	session->server = NULL;
+	control_server_close(session->control);
+	session->control = NULL;
+}
+
+bool session_has_gap(const struct session *session)
+{
+	return checker_gap_count(session->checker) > 0;
+}
+
+bool session_has_objection(const struct session *session)
+{
+	return session->strict && (checker_count(session->checker, SEVERITY_WARNING) > 0 ||
+				   checker_count(session->checker, SEVERITY_ERROR) > 0);
+}
+
+int session_close(struct session *session)
+{
+	session_hang_up(session);
+	scenario_free(session->scenario);
+	checker_close(session->checker);
+
+	int result = log_close(session->log);
+
+	for (size_t i = 0; i < SESSION_TRACES_MAX; i++) {
+		if (trace_close(session->traces[i]) < 0)
+			result = DPSINK_ERROR_SYSTEM;
+	}
+	if (session->output)
+		fclose(session->output);
+	usb_host_close(session->usb);
+	loop_destroy(session->loop);
+	dpsink_destroy(session->sink);
+	return result;
+}

@@ -1,0 +1,17 @@
+/* The folder of --out, in which failures leave their files. */
+#ifndef CLI_HARNESS_FOLDER_H
+#define CLI_HARNESS_FOLDER_H
+
+#include "cli/harness/process.h"
+
+#define STEM_MAX 128U
+#define TRACE_SUFFIX ".trace.txt"
+#define EVENTS_SUFFIX ".trace.jsonl"
+#define OUTPUT_SUFFIX ".source.txt"
+
+/* With its parents. Its name leaves room in PATH_MAX for a stem and a suffix. */
+int folder_make(const char *folder);
+
+int folder_save_output(const char *path, const struct process_output *output);
+
+#endif

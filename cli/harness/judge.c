@@ -1,0 +1,194 @@
+#include "cli/harness/judge.h"
+
+#include "core/base/array.h"
+#include "core/base/parse.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <string.h>
+
+/* A shell exits with this plus the number of the signal that ended its command. */
+#define SHELL_SIGNAL_BASE 128
+
+static const struct {
+	const char *name;
+	enum outcome outcome;
+} verdicts[VERDICT_COUNT] = {
+	[VERDICT_LOST] = { "error", OUTCOME_ERROR },
+	[VERDICT_PASSED] = { "passed", OUTCOME_PASS },
+	[VERDICT_SKIPPED] = { "skipped", OUTCOME_SKIP },
+	[VERDICT_FAILED] = { "failed", OUTCOME_FAILURE },
+	[VERDICT_FINDINGS] = { "findings", OUTCOME_FAILURE },
+	[VERDICT_EXITED] = { "exited", OUTCOME_FAILURE },
+	[VERDICT_CRASHED] = { "crashed", OUTCOME_FAILURE },
+	[VERDICT_HUNG] = { "hung", OUTCOME_FAILURE },
+	[VERDICT_STALLED] = { "stalled", OUTCOME_FAILURE },
+	[VERDICT_RUNAWAY] = { "runaway", OUTCOME_FAILURE },
+	[VERDICT_UNCONNECTED] = { "unconnected", OUTCOME_FAILURE },
+	[VERDICT_UNSTARTED] = { "unstarted", OUTCOME_ERROR },
+	[VERDICT_BROKEN] = { "broken", OUTCOME_ERROR },
+	[VERDICT_INTERRUPTED] = { "interrupted", OUTCOME_ERROR },
+	[VERDICT_UNJUDGED] = { "unjudged", OUTCOME_ERROR },
+};
+
+static const enum verdict scenario_verdicts[] = {
+	[SCENARIO_PASSED] = VERDICT_PASSED,     [SCENARIO_FAILED] = VERDICT_FAILED,
+	[SCENARIO_SKIPPED] = VERDICT_SKIPPED,   [SCENARIO_BROKEN] = VERDICT_BROKEN,
+	[SCENARIO_UNJUDGED] = VERDICT_UNJUDGED,
+};
+
+static const int fault_signals[] = { SIGILL, SIGTRAP, SIGABRT, SIGBUS, SIGFPE, SIGSEGV };
+
+const char *verdict_name(enum verdict verdict)
+{
+	return verdicts[verdict].name;
+}
+
+enum outcome verdict_outcome(enum verdict verdict)
+{
+	return verdicts[verdict].outcome;
+}
+
+void judge_rule(struct trial_result *result, enum verdict verdict, const char *format, ...)
+{
+	va_list arguments;
+
+	result->verdict = verdict;
+	va_start(arguments, format);
+	vsnprintf(result->message, sizeof(result->message), format, arguments);
+	va_end(arguments);
+}
+
+static void judge_exit(struct trial_result *result, const struct session *session,
+		       const struct process *process, bool has_connected)
+{
+	result->signal = process->signal;
+	if (process->signal)
+		judge_rule(result, VERDICT_CRASHED, "the source died of signal %d (%s)",
+			   process->signal, strsignal(process->signal));
+	else if (!has_connected)
+		judge_rule(result, VERDICT_UNCONNECTED,
+			   "the source exited with status %d and never connected to $DPSINK_SOCKET",
+			   process->status);
+	else if (session->scenario ? !scenario_allows_exit(session->scenario)
+				   : process->status != 0)
+		judge_rule(result, VERDICT_EXITED, "the source exited with status %d%s",
+			   process->status, session->scenario ? " before the scenario ended" : "");
+	else
+		result->verdict = VERDICT_PASSED;
+}
+
+static void judge_limit(struct trial_result *result, const struct trial_plan *plan,
+			enum ending ending, bool has_connected)
+{
+	char limit[VALUE_TEXT_MAX];
+
+	format_time(ending == ENDING_SINK_TIME ? plan->sink_time_max_us : plan->timeout_us, limit);
+	if (ending == ENDING_TRANSACTIONS)
+		judge_rule(result, VERDICT_RUNAWAY,
+			   "the source made more than %" PRIu64 " transactions",
+			   plan->transactions_max);
+	else if (!has_connected)
+		judge_rule(result, VERDICT_UNCONNECTED,
+			   "the source did not connect to $DPSINK_SOCKET and say HELLO within %s",
+			   limit);
+	else if (ending == ENDING_SINK_TIME)
+		judge_rule(result, VERDICT_RUNAWAY,
+			   "the source was still going after %s of the sink's time", limit);
+	else if (ending == ENDING_STALL)
+		judge_rule(result, VERDICT_STALLED,
+			   "the source stopped moving the virtual clock, and was ended after %s\n"
+			   "it hangs, or it sleeps by itself: then send WAIT, or use --clock real",
+			   limit);
+	else
+		judge_rule(result, VERDICT_HUNG,
+			   "there was no end after %s on the wall clock; --timeout allows more",
+			   limit);
+}
+
+static void add_line(struct trial_result *result, const char *line)
+{
+	size_t length = strlen(result->message);
+
+	if (*line)
+		snprintf(result->message + length, sizeof(result->message) - length, "\n%s", line);
+}
+
+static void judge_findings(struct trial_result *result, const struct session *session)
+{
+	result->warnings = checker_count(session->checker, SEVERITY_WARNING);
+	result->errors = checker_count(session->checker, SEVERITY_ERROR);
+	if (result->warnings + result->errors == 0)
+		return;
+
+	FILE *stream = fmemopen(result->findings, sizeof(result->findings) - 1, "w");
+
+	if (stream) {
+		checker_print_summary(session->checker, stream);
+		fclose(stream);
+	}
+	if (result->verdict == VERDICT_PASSED && session_has_objection(session))
+		judge_rule(result, VERDICT_FINDINGS,
+			   "--strict allows no finding; --waive ID excuses a check");
+}
+
+void judge_ending(struct trial_result *result, const struct trial_plan *plan,
+		  const struct session *session, const struct process *process, enum ending ending,
+		  bool has_connected)
+{
+	struct scenario *scenario = session->scenario;
+	enum scenario_state state = scenario ? scenario_state(scenario) : SCENARIO_RUNNING;
+
+	if (ending == ENDING_SIGNAL) {
+		judge_rule(result, VERDICT_INTERRUPTED, "a signal ended the run");
+	} else if (state == SCENARIO_PASSED || (!scenario && ending == ENDING_SESSION)) {
+		result->verdict = VERDICT_PASSED;
+	} else if (state != SCENARIO_RUNNING) {
+		judge_rule(result, scenario_verdicts[state], "%s", scenario_message(scenario));
+	} else {
+		if (ending == ENDING_EXIT)
+			judge_exit(result, session, process, has_connected);
+		else if (ending == ENDING_SESSION)
+			result->verdict = VERDICT_PASSED;
+		else
+			judge_limit(result, plan, ending, has_connected);
+		if (result->verdict == VERDICT_RUNAWAY && *result->request) {
+			char line[2 * WATCHDOG_REQUEST_MAX];
+
+			snprintf(line, sizeof(line), "it kept repeating a %s", result->request);
+			add_line(result, line);
+		}
+		if (scenario && has_connected && result->verdict != VERDICT_PASSED)
+			add_line(result, scenario_message(scenario));
+	}
+	judge_findings(result, session);
+}
+
+static int fault_signal_of(const struct process *process)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(fault_signals); i++) {
+		if (process->signal == fault_signals[i] ||
+		    process->status == SHELL_SIGNAL_BASE + fault_signals[i])
+			return fault_signals[i];
+	}
+	return 0;
+}
+
+void judge_remains(struct trial_result *result, const struct process *process)
+{
+	const char *report = result->output.sanitizer_line;
+	int fault = fault_signal_of(process);
+	char before[TRIAL_TEXT_MAX] = "";
+
+	if (verdict_outcome(result->verdict) == OUTCOME_ERROR ||
+	    (!*report && (!fault || result->verdict == VERDICT_CRASHED)))
+		return;
+	result->signal = fault;
+	memcpy(before, result->message, sizeof(before));
+	if (*report)
+		judge_rule(result, VERDICT_CRASHED, "a sanitizer reported: %s", report);
+	else
+		judge_rule(result, VERDICT_CRASHED, "the source died of signal %d (%s)", fault,
+			   strsignal(fault));
+	add_line(result, before);
+}

@@ -1,0 +1,71 @@
+/* One session, one source process, one verdict. It leaves no process and no folder behind. */
+#ifndef CLI_HARNESS_TRIAL_H
+#define CLI_HARNESS_TRIAL_H
+
+#include "cli/daemon/session.h"
+#include "cli/harness/process.h"
+#include "cli/harness/watchdog.h"
+
+#define TRIAL_TEXT_MAX 8192U
+
+enum verdict {
+	VERDICT_LOST, /* No verdict was reached: the trial itself failed, or was killed */
+	VERDICT_PASSED,
+	VERDICT_SKIPPED,
+	VERDICT_FAILED,
+	VERDICT_FINDINGS,
+	VERDICT_EXITED,
+	VERDICT_CRASHED,
+	VERDICT_HUNG,
+	VERDICT_STALLED,
+	VERDICT_RUNAWAY,
+	VERDICT_UNCONNECTED,
+	VERDICT_UNSTARTED,
+	VERDICT_BROKEN,
+	VERDICT_INTERRUPTED,
+	VERDICT_UNJUDGED, /* Events were lost on the way from an adapter */
+	VERDICT_COUNT,
+};
+
+/* What a verdict comes to. */
+enum outcome {
+	OUTCOME_PASS,
+	OUTCOME_SKIP,
+	OUTCOME_FAILURE, /* The source's fault */
+	OUTCOME_ERROR,   /* The source was not judged */
+	OUTCOME_COUNT,
+};
+
+const char *verdict_name(enum verdict verdict);
+enum outcome verdict_outcome(enum verdict verdict);
+
+struct trial_plan {
+	/* The trial chooses the sockets. With no scenario, a source passes by exiting with 0. */
+	struct session_plan session;
+	char *const *command;      /* Over USB it may be NULL, and its end does not end the trial */
+	uint64_t timeout_us;       /* On the wall clock */
+	uint64_t transactions_max; /* 0 is no limit */
+	uint64_t sink_time_max_us; /* 0 is no limit */
+	/* May be NULL. Runs before the source starts. Stopping the loop counts as a pass. */
+	int (*prepare)(void *user, struct session *session);
+	void *user;
+};
+
+/* Holds no pointer, so it can pass between processes. */
+struct trial_result {
+	enum verdict verdict;
+	bool has_connected;
+	bool has_exited; /* Before we ended it */
+	int signal;      /* The one that a crashed source died of, or 0 */
+	/* The one that it repeated, or its last before a stall; or "" */
+	char request[WATCHDOG_REQUEST_MAX];
+	uint64_t wall_us, sink_time_us, transactions, warnings, errors;
+	char message[TRIAL_TEXT_MAX];  /* Why, perhaps in several lines; "" for a pass */
+	char findings[TRIAL_TEXT_MAX]; /* The checker's summary; "" if it found nothing */
+	struct process_output output;
+};
+
+/* Takes the plan's scenario. SIGINT, SIGTERM and SIGHUP end it with VERDICT_INTERRUPTED. */
+void trial_run(const struct trial_plan *plan, struct trial_result *result);
+
+#endif

@@ -1,0 +1,62 @@
+#include "core/emulator/profile/edid_input.h"
+
+#include "core/base/error.h"
+#include "core/emulator/profile/panel.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+char *edid_input_path(const char *name, const char **choice)
+{
+	const char *mark = strrchr(name, '#');
+
+	if (mark && (mark == name || !mark[1] || strchr(mark, '/') || access(name, F_OK) == 0))
+		mark = NULL;
+	*choice = mark ? mark + 1 : NULL;
+
+	char *path = strndup(name, mark ? (size_t)(mark - name) : strlen(name));
+
+	if (!path)
+		(void)fail_memory();
+	return path;
+}
+
+int edid_input_take(const struct edid_file *file, const char *label, struct edid_reading *reading)
+{
+	if (edid_read(file, reading))
+		return DPSINK_OK;
+	if (reading->line)
+		return fail(DPSINK_ERROR_INPUT, "%s:%zu: %s", label, reading->line,
+			    reading->message);
+	return fail(DPSINK_ERROR_INPUT, "%s: %s", label, reading->message);
+}
+
+int edid_input_read(const char *name, struct edid_reading *reading)
+{
+	struct file_contents contents;
+	const char *choice;
+	char *text;
+	char *path = edid_input_path(name, &choice);
+
+	if (!path)
+		return DPSINK_ERROR_SYSTEM;
+
+	int result = file_read_either(path, EDID_FILE_SIZE_MAX, &contents, &text);
+	struct edid_file file = { contents.bytes, contents.size, text, choice };
+
+	if (result == DPSINK_OK)
+		result = edid_input_take(&file, file_label(path), reading);
+	free(text);
+	free(contents.bytes);
+	free(path);
+	return result;
+}
+
+int panel_read_edid(struct dpsink_panel *panel, const char *path)
+{
+	struct edid_reading reading = { 0 };
+	int result = edid_input_read(path, &reading);
+
+	return result < 0 ? result : dpsink_panel_set_edid(panel, reading.bytes, reading.size);
+}

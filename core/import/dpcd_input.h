@@ -1,0 +1,44 @@
+/* Tells what kind of file a user has given, and takes the display's registers from it. */
+#ifndef CORE_IMPORT_DPCD_INPUT_H
+#define CORE_IMPORT_DPCD_INPUT_H
+
+#include "core/base/file.h"
+#include "core/import/dpcd_sample.h"
+#include "core/import/dpcd_training.h"
+#include "edid/read.h"
+
+/* A kernel log may be any size, but only this much of it is searched for an EDID. */
+#define DPCD_FILE_SIZE_MAX (8 * MIB)
+
+enum dpcd_input_kind {
+	DPCD_INPUT_NONE,
+	DPCD_INPUT_DEVICE,
+	DPCD_INPUT_DUMP,
+	DPCD_INPUT_LOG,
+};
+
+struct dpcd_input {
+	enum dpcd_input_kind kind;
+	struct dpcd_sample sample;
+
+	/* From a log: */
+	char channel[LOG_CHANNEL_SIZE];
+	struct training_watch training;
+	struct training_watch repeaters[REPEATERS_MAX];
+	uint64_t damaged_count, first_damaged_line;
+
+	/* For the EDID's reader, since a pipe can be read only once: */
+	bool has_edid;
+	struct file_contents contents;
+	char *text;
+};
+
+/* `channel` may be NULL. A file with no registers is no failure. The caller frees the result. */
+struct dpcd_input *dpcd_input_read(const char *path, const char *channel);
+
+struct edid_file dpcd_input_as_edid(const struct dpcd_input *input, const char *choice);
+
+/* NULL is allowed. */
+void dpcd_input_free(struct dpcd_input *input);
+
+#endif

@@ -1,0 +1,52 @@
+/*
+ * Tells what a source did wrong. It reads only the event stream, and knows of the sink only what
+ * the source has read from it, so it works the same on a live sink and on a recording.
+ */
+#ifndef CORE_JUDGE_CHECKER_CHECKER_H
+#define CORE_JUDGE_CHECKER_CHECKER_H
+
+#include "core/model/event.h"
+
+#include <stdio.h>
+
+struct check {
+	const char *id; /* Stable, such as "adjust-ignored" */
+	enum severity severity;
+	const char *what;
+	const char *mend;
+};
+
+/* NULL past the last. */
+const struct check *check_at(size_t index);
+
+/* NULL, with a message that names the nearest id. */
+const struct check *check_find(const char *id);
+
+struct checker;
+
+/* Watches the sink, and publishes the first few findings of each check as FINDING events. */
+struct checker *checker_open(struct dpsink *sink);
+
+/* NULL is allowed. */
+void checker_close(struct checker *checker);
+
+/* Adds a second to every deadline, since a loaded machine can hold a correct source up. */
+void checker_allow_for_real_clock(struct checker *checker);
+
+/* A waived check is counted apart, and publishes nothing. */
+int checker_waive(struct checker *checker, const char *id);
+
+/* For a check that the events cannot support: it neither counts nor publishes. */
+void checker_leave_out(struct checker *checker, const char *id);
+
+/* Findings that were not waived, whether or not they were published. */
+uint64_t checker_count(const struct checker *checker, enum severity severity);
+
+/* A line for each check that found something, and the totals. */
+void checker_print_summary(const struct checker *checker, FILE *stream);
+
+/* How often events were lost. It forgets what it knew at each gap, and judges nothing across one.
+ */
+uint64_t checker_gap_count(const struct checker *checker);
+
+#endif

@@ -1,0 +1,167 @@
+/* The checks on MST's payload table, which they follow from the source's own writes. */
+#include "core/judge/checker/state.h"
+#include "dpcd/sideband_text.h"
+
+#include <string.h>
+
+/* PBN counts in 54/64 MB/s, so a slot of one 8b/10b lane has half a PBN for each 270 Mbit/s. */
+#define RATE_UNITS_PER_PBN 2U
+
+static unsigned count_slots(const struct payload_checks *payload, unsigned id)
+{
+	unsigned count = 0;
+
+	for (unsigned slot = 0; slot < TIME_SLOTS; slot++)
+		count += payload->table[slot] == id;
+	return count;
+}
+
+/* The later payloads move down. */
+static void remove_payload(struct payload_checks *payload, unsigned id)
+{
+	unsigned kept = 0;
+
+	for (unsigned slot = 0; slot < TIME_SLOTS; slot++) {
+		if (payload->table[slot] != id)
+			payload->table[kept++] = payload->table[slot];
+	}
+	memset(&payload->table[kept], 0, TIME_SLOTS - kept);
+}
+
+static void lose_track(struct payload_checks *payload)
+{
+	*payload =
+		(struct payload_checks){ .is_enabled = payload->is_enabled, .is_in_doubt = true };
+}
+
+static bool is_8b10b(const struct checker *checker)
+{
+	return shadow_get(&checker->connection.shadow, DPCD_LINK_BW_SET, 0xff) >=
+	       (int)LINK_RATE_RBR;
+}
+
+static void allocate(struct checker *checker, unsigned id, unsigned first, unsigned count)
+{
+	struct payload_checks *payload = &checker->connection.payload;
+
+	if (first + count > TIME_SLOTS || (first == 0 && is_8b10b(checker))) {
+		checker_report(checker, CHECK_PAYLOAD_OVERSIZED,
+			       "payload %u takes slots %u-%u, and the table has slots %u-%u", id,
+			       first, first + count - 1, is_8b10b(checker), TIME_SLOTS - 1);
+		lose_track(payload);
+		return;
+	}
+	/* A payload that is written again changes its size, and the later ones make way. */
+	if (count_slots(payload, id)) {
+		lose_track(payload);
+		return;
+	}
+	for (unsigned slot = first; slot < first + count; slot++) {
+		if (!payload->table[slot])
+			continue;
+		checker_report(checker, CHECK_PAYLOAD_OVERLAP,
+			       "payload %u takes slots %u-%u, and slot %u belongs to payload %u",
+			       id, first, first + count - 1, slot, payload->table[slot]);
+		lose_track(payload);
+		return;
+	}
+	memset(&payload->table[first], (int)id, count);
+	payload->awaits_act |= 1ULL << id % 64;
+}
+
+static void on_table_write(struct checker *checker, const struct transfer *transfer)
+{
+	struct payload_checks *payload = &checker->connection.payload;
+	const struct aux_request *request = &transfer->request;
+
+	for (unsigned i = 0; i < sizeof(payload->entry); i++) {
+		int byte = transfer_byte(transfer, DPCD_PAYLOAD_ALLOCATE_SET + i);
+
+		if (byte != UNKNOWN)
+			payload->entry[i] = (uint8_t)byte;
+	}
+
+	unsigned id = payload->entry[0] & PAYLOAD_ID_MASK;
+
+	if (transfer->is_deferred)
+		return;
+	if (!transfer->is_acknowledged)
+		lose_track(payload);
+	else if (!aux_overlaps(request, DPCD_PAYLOAD_ALLOCATE_TIME_SLOT_COUNT,
+			       DPCD_PAYLOAD_ALLOCATE_TIME_SLOT_COUNT))
+		return;
+	else if (id == 0)
+		*payload = (struct payload_checks){ .is_enabled = payload->is_enabled };
+	else if (payload->entry[2] == 0)
+		remove_payload(payload, id);
+	else if (!payload->is_in_doubt)
+		allocate(checker, id, payload->entry[1], payload->entry[2]);
+}
+
+void payload_check(struct checker *checker, const struct transfer *transfer)
+{
+	struct payload_checks *payload = &checker->connection.payload;
+	const struct aux_request *request = &transfer->request;
+	int status = transfer_byte(transfer, DPCD_PAYLOAD_TABLE_UPDATE_STATUS);
+	int control = transfer_byte(transfer, DPCD_MSTM_CTRL);
+
+	if (request->kind == AUX_KIND_NATIVE_READ) {
+		bool is_spoilt = transfer->is_faulted &&
+				 aux_overlaps(request, DPCD_PAYLOAD_TABLE_UPDATE_STATUS,
+					      DPCD_PAYLOAD_TABLE_UPDATE_STATUS);
+
+		if (is_spoilt || (status != UNKNOWN && ((unsigned)status & PAYLOAD_ACT_HANDLED)))
+			payload->awaits_act = 0;
+	} else if (aux_overlaps(request, DPCD_MSTM_CTRL, DPCD_MSTM_CTRL)) {
+		payload->is_enabled = control != UNKNOWN && ((unsigned)control & MST_EN);
+		if (!payload->is_enabled)
+			*payload = (struct payload_checks){ 0 };
+	} else if (aux_overlaps(request, DPCD_PAYLOAD_ALLOCATE_SET,
+				DPCD_PAYLOAD_ALLOCATE_TIME_SLOT_COUNT)) {
+		on_table_write(checker, transfer);
+	} else if (shadow_is_asleep(&checker->connection.shadow)) {
+		lose_track(payload);
+	}
+}
+
+void payload_check_request(struct checker *checker, const struct sideband_fields *request)
+{
+	const struct shadow *shadow = &checker->connection.shadow;
+	struct payload_checks *payload = &checker->connection.payload;
+	int rate = shadow_get(shadow, DPCD_LINK_BW_SET, 0xff);
+	int lanes = shadow_get(shadow, DPCD_LANE_COUNT_SET, LANE_COUNT_MASK);
+
+	if (request->type == SIDEBAND_CLEAR_PAYLOAD_ID_TABLE)
+		*payload = (struct payload_checks){ .is_enabled = payload->is_enabled };
+	if (request->type != SIDEBAND_ALLOCATE_PAYLOAD || request->payload == 0 ||
+	    !is_8b10b(checker) || lanes <= 0)
+		return;
+
+	unsigned slots = count_slots(payload, (unsigned)request->payload);
+	unsigned pbn = slots * (unsigned)(rate * lanes) / RATE_UNITS_PER_PBN;
+
+	if (slots > 0 && (unsigned)request->pbn > pbn)
+		checker_report(
+			checker, CHECK_PAYLOAD_OVERSIZED,
+			"ALLOCATE_PAYLOAD asks for %d PBN, and payload %d's %u slots carry %u",
+			request->pbn, request->payload, slots, pbn);
+}
+
+void payload_check_video(struct checker *checker, const struct video_report *video)
+{
+	struct payload_checks *payload = &checker->connection.payload;
+
+	if (!payload->is_enabled || payload->is_in_doubt)
+		return;
+	if (video->stream == 0)
+		checker_report(checker, CHECK_VIDEO_UNALLOCATED,
+			       "video is sent as a single stream while MST_EN is set");
+	else if (count_slots(payload, video->stream) == 0)
+		checker_report(checker, CHECK_VIDEO_UNALLOCATED,
+			       "stream %u is sent, and the payload table has no slots for it",
+			       video->stream);
+	else if (payload->awaits_act >> video->stream % 64 & 1U)
+		checker_report(checker, CHECK_VIDEO_BEFORE_ACT,
+			       "stream %u is sent before a read of %05Xh showed ACT_HANDLED",
+			       video->stream, DPCD_PAYLOAD_TABLE_UPDATE_STATUS);
+}

@@ -1,0 +1,283 @@
+/* The checks that follow a 128b/132b training. training.c takes over once it has passed. */
+#include "core/judge/checker/state.h"
+#include "core/model/caps.h"
+
+#include <inttypes.h>
+
+/* The standard allows 20 tries at equalisation. */
+#define TRIES_MAX 40U
+#define READS_MAX 1000U
+#define IGNORED_READS_MAX 3U
+
+static int known(const struct checker *checker, uint32_t address, unsigned mask)
+{
+	return shadow_get(&checker->connection.shadow, address, mask);
+}
+
+/* The transmitter tells, if a restart of the sink or a spoilt reply has voided the coding. */
+bool uhbr_is_in_use(const struct checker *checker)
+{
+	int coding = known(checker, DPCD_MAIN_LINK_CHANNEL_CODING_SET, UINT8_MAX);
+
+	return coding == UNKNOWN ? rate_is_uhbr(checker->tx.rate_mbps) : coding == CODING_128B132B;
+}
+
+/* 0 if LINK_BW_SET is unknown, or no rate of this coding. */
+static uint32_t rate_mbps(const struct checker *checker)
+{
+	int code = known(checker, DPCD_LINK_BW_SET, UINT8_MAX);
+
+	return code == UNKNOWN ? 0 : rate_from_uhbr_code((unsigned)code);
+}
+
+static unsigned lane_count(const struct checker *checker)
+{
+	int count = known(checker, DPCD_LANE_COUNT_SET, LANE_COUNT_MASK);
+
+	return count > 0 && count <= (int)LANES_MAX ? (unsigned)count : 0;
+}
+
+static int preset(const struct checker *checker, unsigned lane)
+{
+	return known(checker, DPCD_TRAINING_LANE0_SET + lane, TX_FFE_PRESET_MASK);
+}
+
+/* One mistake, repeated at each step of a training, is one finding. */
+static bool is_first(struct uhbr_training *training, enum check_index check)
+{
+	bool was_reported = training->was_reported[check];
+
+	training->was_reported[check] = true;
+	return !was_reported;
+}
+
+static void check_start(struct checker *checker, int coding)
+{
+	const struct uhbr_checks *uhbr = &checker->connection.uhbr;
+	int code = known(checker, DPCD_LINK_BW_SET, UINT8_MAX);
+	uint32_t mbps = rate_mbps(checker);
+	int offered = shadow_capability(&checker->connection.shadow, DPCD_MAIN_LINK_CHANNEL_CODING,
+					CODING_128B132B);
+
+	if (code == UNKNOWN || coding == UNKNOWN)
+		return;
+	if ((coding == CODING_128B132B) != (mbps != 0))
+		checker_report(
+			checker, CHECK_CODING_MISMATCH,
+			"TPS1 starts with %02Xh in LINK_BW_SET and %02Xh in MAIN_LINK_CHANNEL_CODING_SET",
+			(unsigned)code, (unsigned)coding);
+	else if (mbps && (offered == 0 || (uhbr->has_rates && !(uhbr->rates & code))))
+		checker_report(checker, CHECK_UNSUPPORTED_RATE,
+			       "TPS1 starts at %u Mbit/s, which %s", mbps,
+			       offered == 0 ? "needs 128b/132b, and the sink has none"
+					    : "02215h does not list");
+}
+
+static bool has_passed(const struct uhbr_training *training)
+{
+	return training->pattern == TRAINING_PATTERN_2_CDS &&
+	       (training->alignment & UHBR_CDS_INTERLANE_ALIGN_DONE);
+}
+
+/* The source goes on from the status that it last read. */
+static void check_next_step(struct checker *checker, struct uhbr_training *training,
+			    unsigned pattern)
+{
+	uint32_t interval_us = checker->connection.uhbr.interval_us;
+	bool is_aligned = training->alignment & UHBR_EQ_INTERLANE_ALIGN_DONE;
+
+	/* Under TPS1 the bit can only be left from an earlier training, and i915 does not look. */
+	if (training->pattern != TRAINING_PATTERN_1 && !is_aligned &&
+	    (training->alignment & UHBR_LT_FAILED)) {
+		if (is_first(training, CHECK_LT_FAILED_IGNORED))
+			checker_report(
+				checker, CHECK_LT_FAILED_IGNORED,
+				"this write follows a status with LT_FAILED, and starts no new training");
+	} else if (pattern == TRAINING_PATTERN_2_CDS && training->pattern != pattern &&
+		   !is_aligned) {
+		checker_report(checker, CHECK_CDS_TOO_EARLY, "the switch starts, and %s",
+			       training->has_alignment
+				       ? "the last status had no EQ_INTERLANE_ALIGN_DONE"
+				       : "the status has not been read");
+	}
+	if (training->pattern == TRAINING_PATTERN_2 && !training->was_written &&
+	    !training->is_equalised && training->waited_us < interval_us &&
+	    is_first(training, CHECK_STATUS_TOO_EARLY))
+		checker_report(checker, CHECK_STATUS_TOO_EARLY,
+			       "this write follows a status that was read %" PRIu64
+			       " us into a step of equalisation, and 02216h asks for %u us",
+			       training->waited_us, interval_us);
+}
+
+static void note_forgery(struct uhbr_checks *uhbr, const struct transfer *transfer)
+{
+	const struct aux_request *request = &transfer->request;
+
+	uhbr->dsc_was_forged |= transfer->is_faulted &&
+				(aux_overlaps(request, DPCD_DSC_SUPPORT, DPCD_FEC_CAPABILITY) ||
+				 aux_overlaps(request, DPCD_FEC_CONFIGURATION, DPCD_DSC_ENABLE));
+}
+
+void uhbr_check_write(struct checker *checker, const struct transfer *transfer)
+{
+	struct uhbr_training *training = &checker->connection.uhbr.training;
+
+	note_forgery(&checker->connection.uhbr, transfer);
+	if (!aux_overlaps(&transfer->request, DPCD_TRAINING_PATTERN_SET, DPCD_TRAINING_LANE3_SET))
+		return;
+
+	int coding = known(checker, DPCD_MAIN_LINK_CHANNEL_CODING_SET, UINT8_MAX);
+	int pattern = known(checker, DPCD_TRAINING_PATTERN_SET, TRAINING_PATTERN_MASK);
+
+	if (pattern == TRAINING_PATTERN_1 &&
+	    transfer_byte(transfer, DPCD_TRAINING_PATTERN_SET) != UNKNOWN)
+		check_start(checker, coding);
+	if (pattern == TRAINING_PATTERN_DISABLE && has_passed(training)) {
+		duty_end(checker, DUTY_END_PATTERN);
+		checker->connection.training.is_trained = true;
+	}
+	if (coding != CODING_128B132B || !transfer->is_acknowledged ||
+	    pattern <= (int)TRAINING_PATTERN_1) {
+		bool begins = coding == CODING_128B132B && pattern == TRAINING_PATTERN_1;
+
+		*training = (struct uhbr_training){ .pattern = begins };
+		return;
+	}
+	/* It began out of sight. */
+	if (!training->pattern)
+		return;
+	check_next_step(checker, training, (unsigned)pattern);
+	training->pattern = (uint8_t)pattern;
+	training->changed_us = checker->now_us;
+	training->was_written = true;
+}
+
+static const char *tx_difference(const struct checker *checker)
+{
+	const struct tx_report *tx = &checker->tx;
+
+	if (tx->pattern != DPSINK_PATTERN_TPS2)
+		return "pattern is not TPS2";
+	if (rate_mbps(checker) && tx->rate_mbps != rate_mbps(checker))
+		return "rate differs from LINK_BW_SET";
+	if (tx->lane_count != lane_count(checker))
+		return "lane count differs from LANE_COUNT_SET";
+	/* Behind a repeater, it is the repeater that takes the presets. */
+	if (known(checker, DPCD_REPEATER_COUNT, UINT8_MAX) > 0)
+		return NULL;
+	for (unsigned lane = 0; lane < lane_count(checker); lane++) {
+		int written = preset(checker, lane);
+
+		if (written != UNKNOWN && written != (int)(tx->drive[lane] & TX_FFE_PRESET_MASK))
+			return "presets differ from TRAINING_LANEx_SET";
+	}
+	return NULL;
+}
+
+/* A transmitter may have one preset for all its lanes, as AMD's has, so any lane will do. */
+static bool follows_requests(const struct checker *checker, const struct uhbr_training *training)
+{
+	for (unsigned lane = 0; lane < lane_count(checker); lane++) {
+		if (preset(checker, lane) == UNKNOWN ||
+		    preset(checker, lane) == training->requests[lane])
+			return true;
+	}
+	return !training->has_requests;
+}
+
+static void check_status(struct checker *checker, struct uhbr_training *training)
+{
+	const char *difference =
+		checker->has_tx && training->was_written ? tx_difference(checker) : NULL;
+	bool ignores = training->pattern == TRAINING_PATTERN_2 && !training->is_equalised &&
+		       !follows_requests(checker, training);
+
+	training->reads++;
+	training->tries += training->was_written;
+	training->ignored_reads = ignores ? training->ignored_reads + 1 : 0;
+	training->waited_us = checker->now_us - training->changed_us;
+	training->was_written = false;
+	if (difference && is_first(training, CHECK_TX_MISMATCH))
+		checker_report(checker, CHECK_TX_MISMATCH,
+			       "at this 128b/132b status read, the transmitter's %s", difference);
+	if (training->ignored_reads > IGNORED_READS_MAX && is_first(training, CHECK_ADJUST_IGNORED))
+		checker_report(
+			checker, CHECK_ADJUST_IGNORED,
+			"ADJUST_REQUEST asked for preset %u on lane 0, and 00103h stayed at %d",
+			training->requests[0], preset(checker, 0));
+	if ((training->tries > TRIES_MAX || training->reads > READS_MAX) &&
+	    is_first(training, CHECK_TRAINING_LOOP))
+		checker_report(checker, CHECK_TRAINING_LOOP,
+			       "this is status read %u of a 128b/132b training, with no fallback",
+			       training->reads);
+	if (has_passed(training))
+		duty_begin(checker, DUTY_END_PATTERN);
+}
+
+/* Returns whether the transfer held those registers, which give each lane a nibble. */
+static bool take_nibbles(const struct transfer *transfer, uint32_t address, unsigned count,
+			 uint8_t nibbles[LANES_MAX])
+{
+	for (unsigned lane = 0; lane < count && lane < LANES_MAX; lane++) {
+		int byte = transfer_byte(transfer, address + lane / 2);
+
+		if (byte == UNKNOWN)
+			return false;
+		nibbles[lane] = (uint8_t)(byte >> (lane % 2 * 4) & 0xf);
+	}
+	return count > 0;
+}
+
+static void follow_capabilities(struct uhbr_checks *uhbr, const struct transfer *transfer)
+{
+	int rates = transfer_byte(transfer, DPCD_128B132B_SUPPORTED_LINK_RATES);
+	int code = transfer_byte(transfer, DPCD_128B132B_TRAINING_AUX_RD_INTERVAL);
+
+	note_forgery(uhbr, transfer);
+	if (rates != UNKNOWN) {
+		uhbr->has_rates = true;
+		uhbr->rates = (uint8_t)rates;
+	}
+	if (code == UNKNOWN)
+		return;
+
+	uint32_t interval_us = (((unsigned)code & UHBR_INTERVAL_MASK) + 1U) *
+			       ((unsigned)code & UHBR_INTERVAL_1MS_UNIT ? 1000U : 2000U);
+
+	if (uhbr->interval_us == 0 || interval_us < uhbr->interval_us)
+		uhbr->interval_us = interval_us;
+}
+
+void uhbr_check_read(struct checker *checker, const struct transfer *transfer)
+{
+	struct uhbr_training *training = &checker->connection.uhbr.training;
+
+	follow_capabilities(&checker->connection.uhbr, transfer);
+	if (!training->pattern)
+		return;
+
+	uint32_t address = transfer->request.address < DPCD_SINK_COUNT_ESI
+				   ? DPCD_LANE0_1_STATUS
+				   : DPCD_LANE0_1_STATUS_ESI;
+	int alignment = transfer_byte(transfer, address + 2);
+	unsigned count = lane_count(checker);
+	uint8_t status[LANES_MAX];
+
+	if (alignment != UNKNOWN) {
+		training->alignment = (uint8_t)alignment;
+		training->has_alignment = true;
+	}
+	if (training->pattern != TRAINING_PATTERN_1 &&
+	    take_nibbles(transfer, address, count, status)) {
+		bool is_equalised = true;
+
+		for (unsigned lane = 0; lane < count; lane++)
+			is_equalised &= (status[lane] & LANE_CHANNEL_EQ_DONE) != 0;
+		/* A source that has seen it once goes on to wait for the alignment alone. */
+		training->is_equalised =
+			is_equalised || (training->is_equalised && !training->was_written);
+		check_status(checker, training);
+	}
+	training->has_requests |=
+		take_nibbles(transfer, DPCD_ADJUST_REQUEST_LANE0_1, count, training->requests);
+}

@@ -1,0 +1,228 @@
+/* Carries a plan out on a sink, in the very order in which the printed scenario would. */
+#include "core/base/error.h"
+#include "core/base/parse.h"
+#include "core/emulator/profile/panel.h"
+#include "core/judge/fuzz/plan.h"
+#include "dpcd/map.h"
+
+#include <stdlib.h>
+
+#define PANELS_MAX 256U
+
+struct mutator {
+	struct dpsink *sink;
+	struct watcher watcher;
+	uint32_t edid_size; /* A remote sink does not tell */
+	uint32_t seen[MUTATION_ACTIONS_MAX];
+	/* Every cue that has come in this run, as an index of a deed. */
+	uint8_t due[MUTATION_ACTIONS_MAX * CUE_TIMES_MAX];
+	size_t due_count, done_count;
+	size_t panel_count;
+	struct dpsink_panel *panels[PANELS_MAX];
+	struct plan plan;
+	struct plan printed; /* Printing must not disturb a run */
+};
+
+static bool add_panel(struct mutator *mutator, struct dpsink_panel *panel)
+{
+	mutator->panels[mutator->panel_count++] = panel;
+	return panel && panel_compile(panel);
+}
+
+struct mutator *mutator_create(const struct dpsink_panel *panel)
+{
+	struct mutator *mutator = calloc(1, sizeof(*mutator));
+
+	if (!mutator) {
+		(void)fail_memory();
+		return NULL;
+	}
+
+	bool ok = !panel || add_panel(mutator, panel_copy(panel));
+
+	for (size_t i = 0; !panel && ok && i < PANELS_MAX && dpsink_panel_builtin(i); i++)
+		ok = add_panel(mutator, dpsink_panel_load(dpsink_panel_builtin(i)));
+	if (ok)
+		return mutator;
+	mutator_destroy(mutator);
+	return NULL;
+}
+
+void mutator_destroy(struct mutator *mutator)
+{
+	for (size_t i = 0; mutator && i < mutator->panel_count; i++)
+		dpsink_panel_free(mutator->panels[i]);
+	free(mutator);
+}
+
+static struct dpsink_panel *panel_of(const struct mutator *mutator, const struct mutation *mutation)
+{
+	return mutator->panels[mutation->panel % mutator->panel_count];
+}
+
+const struct dpsink_panel *mutator_panel(const struct mutator *mutator,
+					 const struct mutation *mutation)
+{
+	return panel_of(mutator, mutation);
+}
+
+const struct sink_config *mutator_config(const struct mutator *mutator,
+					 const struct mutation *mutation)
+{
+	return panel_compile(panel_of(mutator, mutation));
+}
+
+static int adopt_panel(struct mutator *mutator)
+{
+	struct sink_command ready = { .type = COMMAND_PANEL_READY,
+				      .edid_size = mutator->edid_size };
+
+	return emulator_execute(mutator->sink, &ready);
+}
+
+static int serve_edid(struct mutator *mutator, const struct edid_draft *edid)
+{
+	int result = emulator_send_bytes(mutator->sink, COMMAND_EDID, 0, edid->bytes, edid->size);
+
+	if (result < 0)
+		return result;
+	mutator->edid_size = (uint32_t)edid->size;
+	return adopt_panel(mutator);
+}
+
+static int take_steps(struct mutator *mutator, const struct deed *deed, bool on_cue)
+{
+	int result = on_cue && deed->edits_edid ? serve_edid(mutator, &mutator->plan.later_edid)
+						: DPSINK_OK;
+
+	for (size_t i = 0; i < deed->step_count && result == DPSINK_OK; i++) {
+		const struct sink_command *step = &deed->steps[i];
+
+		if (step_waits_for_cue(deed, step) != on_cue)
+			continue;
+		result = emulator_execute(mutator->sink, step);
+		if (result == DPSINK_OK && step->type == COMMAND_SETTINGS)
+			result = adopt_panel(mutator);
+	}
+	return result;
+}
+
+static bool touches(const struct aux_request *request, uint32_t address)
+{
+	if (aux_overlaps(request, address, address))
+		return true;
+	if (!aux_overlaps(request, DPCD_SINK_COUNT_ESI, DPCD_SINK_STATUS_ESI))
+		return false;
+	for (uint32_t i = 0; i < request->length; i++) {
+		if (dpcd_mirrored(request->address + i) == address)
+			return true;
+	}
+	return false;
+}
+
+/* `request` is NULL if the event has no sound one. */
+static bool is_moment(const struct moment *moment, const struct dpsink_event *event,
+		      const struct aux_request *request)
+{
+	if (event->type == DPSINK_EVENT_MILESTONE)
+		return !moment->kinds && event->milestone == moment->milestone;
+	if (moment->kinds == FAULT_ANY_KIND)
+		return true;
+	return request && (moment->kinds >> request->kind & 1U) &&
+	       (moment->address == ANY_ADDRESS || touches(request, moment->address));
+}
+
+static void on_event(void *user, const struct dpsink_event *event)
+{
+	struct mutator *mutator = user;
+	struct aux_request request;
+	bool has_request = event->type == DPSINK_EVENT_AUX &&
+			   !aux_parse(event->aux.request, event->aux.request_size, &request);
+
+	if (event->incidental)
+		return;
+	for (size_t i = 0; i < mutator->plan.deed_count; i++) {
+		const struct cue *cue = &mutator->plan.deeds[i].cue;
+
+		if (mutator->seen[i] == cue->last ||
+		    !is_moment(cue->moment, event, has_request ? &request : NULL) ||
+		    ++mutator->seen[i] < cue->first)
+			continue;
+		mutator->due[mutator->due_count++] = (uint8_t)i;
+		mutator->watcher.wake_at_us = event->time_us;
+	}
+}
+
+/* Listens only for the kinds of event that can still bring a cue. */
+static void watch_for_cues(struct mutator *mutator)
+{
+	uint32_t wanted = 0;
+
+	for (size_t i = 0; i < mutator->plan.deed_count; i++) {
+		const struct cue *cue = &mutator->plan.deeds[i].cue;
+
+		if (cue->moment && mutator->seen[i] != cue->last)
+			wanted |= EVENT_BIT(cue->moment->kinds ? DPSINK_EVENT_AUX
+							       : DPSINK_EVENT_MILESTONE);
+	}
+	mutator->watcher.muted_events = ~wanted;
+	if (wanted)
+		emulator_watch(mutator->sink, &mutator->watcher);
+	else
+		emulator_unwatch(mutator->sink, &mutator->watcher);
+}
+
+static void on_wake(void *user)
+{
+	struct mutator *mutator = user;
+
+	/* Only an adapter can fail here, and its owner hears of that from the adapter. */
+	while (mutator->done_count < mutator->due_count)
+		(void)take_steps(mutator, &mutator->plan.deeds[mutator->due[mutator->done_count++]],
+				 true);
+	watch_for_cues(mutator);
+}
+
+int mutator_start(struct mutator *mutator, const struct mutation *mutation, struct dpsink *sink)
+{
+	const struct sink_config *config = mutator_config(mutator, mutation);
+	struct plan *plan = &mutator->plan;
+
+	mutator_stop(mutator);
+	plan_make(plan, mutation, config);
+	mutator->sink = sink;
+	mutator->edid_size = config->edid_size;
+	mutator->due_count = mutator->done_count = 0;
+	mutator->watcher = (struct watcher){
+		.on_event = on_event, .on_wake = on_wake, .wake_at_us = TIME_NEVER, .user = mutator
+	};
+
+	int result = plan->first_edid.is_used ? serve_edid(mutator, &plan->first_edid) : DPSINK_OK;
+
+	for (size_t i = 0; i < plan->deed_count && result == DPSINK_OK; i++) {
+		mutator->seen[i] = 0;
+		result = take_steps(mutator, &plan->deeds[i], false);
+	}
+	if (result == DPSINK_OK)
+		watch_for_cues(mutator);
+	return result;
+}
+
+void mutator_stop(struct mutator *mutator)
+{
+	if (mutator->sink)
+		emulator_unwatch(mutator->sink, &mutator->watcher);
+	mutator->sink = NULL;
+}
+
+void mutator_print(struct mutator *mutator, const struct mutation *mutation, struct budget budget,
+		   FILE *stream)
+{
+	char time[VALUE_TEXT_MAX];
+
+	plan_make(&mutator->printed, mutation, mutator_config(mutator, mutation));
+	panel_print_lua(panel_of(mutator, mutation), stream);
+	plan_print(&mutator->printed, stream);
+	fprintf(stream, "\nsurvive { transactions = %u, time = \"%s\" }\n", budget.transactions,
+		format_time(budget.time_us, time));
+}

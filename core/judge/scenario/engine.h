@@ -1,0 +1,159 @@
+/* What the parts of the scenario engine share. Whatever takes a lua_State may raise an error. */
+#ifndef CORE_JUDGE_SCENARIO_ENGINE_H
+#define CORE_JUDGE_SCENARIO_ENGINE_H
+
+#include "core/base/array.h"
+#include "core/base/error.h"
+#include "core/base/file.h"
+#include "core/emulator/emulator.h"
+#include "core/judge/scenario/events.h"
+#include "core/judge/scenario/scenario.h"
+#include "core/judge/scenario/values.h"
+
+/* Lua cuts long file names short, so it gets this one, and messages get the real one. */
+#define CHUNK_NAME "scenario"
+#define SCRIPT_MEMORY_MAX (16 * MIB)
+#define SCRIPT_STRING_MAX (128 * KIB)
+#define QUEUE_MAX 1024U
+#define HISTORY_MAX 8U
+#define SCENARIO_MESSAGE_MAX 8192U
+/* In instructions: what a command or a printed line counts as. */
+#define COMMAND_COST 1000
+
+#define NO_REMOTE_HOOKS                                                                            \
+	"hook() cannot run on an adapter, where a round trip takes longer than a "                 \
+	"source waits for its reply; use fault(), or the socket"
+
+/* The registry's lists of handlers and of hooks. */
+#define HANDLERS "handlers"
+#define HOOKS "hooks"
+
+struct allowance {
+	size_t memory;
+	bool memory_is_free; /* While an error would jump over C code that must clean up */
+	int64_t instructions;
+	uint64_t refilled_us;
+	uint64_t processor_start_ms; /* TIME_NEVER until the script has run for a while */
+};
+
+enum wait_kind {
+	WAIT_TIME,
+	WAIT_EXPECT,
+	WAIT_EXPECT_NO,
+	WAIT_AWAIT,
+	WAIT_SURVIVE, /* Has no end of its own */
+};
+
+struct wait {
+	enum wait_kind kind;
+	uint64_t names; /* The events that may end it */
+	uint64_t duration_us;
+	uint64_t ends_us; /* TIME_NEVER until a source has connected */
+	int line;
+	char what[256];
+};
+
+/* The request that the hooks are looking at. */
+struct exchange {
+	const uint8_t *bytes;
+	size_t size;
+	struct aux_request request;
+	bool answered, replaced;
+	struct aux_reply own, replacement;
+};
+
+struct scenario {
+	char *name, *title, *text;
+	bool is_builtin;
+
+	lua_State *lua;
+	lua_State *script; /* The thread that waits */
+	lua_State *side;   /* The thread of handlers and hooks */
+	struct allowance allowance;
+
+	struct dpsink *sink;
+	struct checker *checker;
+	struct watcher watcher;
+	void (*on_end)(void *user);
+	void *user;
+	bool is_attached, is_busy, has_met_source, has_hooks;
+
+	enum scenario_state state;
+	char message[SCENARIO_MESSAGE_MAX];
+
+	struct wait wait;
+	struct budget budget; /* Once it waits in survive */
+	uint64_t handled_names;
+	const struct occurrence *present; /* NULL when the wait's time is up */
+	struct exchange *exchange;
+	int hook_line; /* Where the latest hook begins, for errors in what it returned */
+
+	uint8_t pins;
+	struct sideband_tap sideband;
+	uint64_t transaction_count;
+	struct {
+		struct dpsink_event event;
+		bool is_128b132b;
+	} history[HISTORY_MAX];
+	bool is_128b132b;
+	size_t queue_first, queue_count;
+	struct occurrence queue[QUEUE_MAX];
+};
+
+static inline struct scenario *scenario_of(lua_State *lua)
+{
+	return *(struct scenario **)lua_getextraspace(lua);
+}
+
+static inline uint64_t scenario_now_us(const struct scenario *scenario)
+{
+	return emulator_sink(scenario->sink)->now_us;
+}
+
+/* sandbox.c */
+lua_State *sandbox_create(struct scenario *scenario);
+void sandbox_open(lua_State *lua);
+
+/* allowance.c */
+void *allowance_allocate(void *user, void *block, size_t old_size, size_t size);
+void allowance_watch(lua_State *lua);
+void allowance_charge(lua_State *lua, double instructions);
+void allowance_refill(struct scenario *scenario);
+void allowance_refill_by_time(struct scenario *scenario);
+
+/* run.c. Calls a function on the side thread; an error in it ends the scenario. */
+void run_aside(struct scenario *scenario, lua_CFunction function);
+void run_detach(struct scenario *scenario);
+
+/* verdict.c. The first verdict stands, and a line of 0 is none. */
+void verdict_set(struct scenario *scenario, enum scenario_state state, int line, const char *text);
+int verdict_raise(lua_State *lua, enum scenario_state state, const char *text);
+void verdict_from_error(struct scenario *scenario, lua_State *thread, int status);
+void verdict_add_history(struct scenario *scenario);
+void verdict_judge_finding(lua_State *lua, const struct occurrence *finding);
+int script_line(lua_State *lua);
+
+/* listeners.c. A listener is a table of these, in the list HANDLERS or HOOKS. */
+enum listener_slot {
+	LISTENER_FILTER = 1,
+	LISTENER_FUNCTION,
+	LISTENER_LIST, /* The list's name, or nil once it is removed */
+};
+
+/* Takes a filter and a function from the stack's top, and leaves a handle there. */
+void listeners_add(lua_State *lua, const char *list);
+/* Calls `visit` with each one's function and filter on top of the stack, until it returns true. */
+void listeners_visit(lua_State *lua, const char *list, bool (*visit)(lua_State *lua));
+int listeners_handle_event(lua_State *lua);
+
+/* hooks.c */
+void hooks_enable(struct scenario *scenario, bool enable);
+
+/* Each adds its functions to the table of globals, which is on top of the stack. */
+void commands_open(lua_State *lua);
+void hooks_open(lua_State *lua);
+void listeners_open(lua_State *lua);
+void verdict_open(lua_State *lua);
+void waits_open(lua_State *lua);
+
+#endif

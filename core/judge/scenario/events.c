@@ -1,0 +1,287 @@
+#include "core/judge/scenario/events.h"
+
+#include "core/judge/scenario/values.h"
+#include "core/model/describe.h"
+#include "core/model/describe_edp.h"
+#include "dpcd/map.h"
+
+#include <string.h>
+
+const char *const reply_names[] = { "ack",       "nack",    "defer",   "i2c-nack",
+				    "i2c-defer", "silence", "invalid", NULL };
+const uint8_t reply_codes[REPLY_SILENCE] = { AUX_ACK, AUX_NACK, AUX_DEFER, AUX_I2C_NACK,
+					     AUX_I2C_DEFER };
+
+const char *event_name_text(unsigned name)
+{
+	static const char *const names[EVENT_MILESTONE] = {
+		[EVENT_READ] = "read",
+		[EVENT_WRITE] = "write",
+		[EVENT_I2C_READ] = "i2c-read",
+		[EVENT_I2C_WRITE] = "i2c-write",
+		[EVENT_I2C_STATUS] = "i2c-status",
+		[EVENT_AUX] = "aux",
+		[EVENT_HPD_HIGH] = "hpd-high",
+		[EVENT_HPD_LOW] = "hpd-low",
+		[EVENT_LINK] = "link",
+		[EVENT_TX] = "tx",
+		[EVENT_VIDEO] = "video",
+		[EVENT_RAILS] = "rails",
+		[EVENT_BACKLIGHT] = "backlight",
+		[EVENT_PSR] = "psr",
+		[EVENT_SIDEBAND] = "sideband",
+		[EVENT_CONNECT] = "connect",
+		[EVENT_DISCONNECT] = "disconnect",
+		[EVENT_FINDING] = "finding",
+	};
+
+	return name < EVENT_MILESTONE ? names[name] : milestone_name(name - EVENT_MILESTONE);
+}
+
+static enum event_name name_of(const struct dpsink_event *event, unsigned pins)
+{
+	struct aux_request request;
+
+	switch (event->type) {
+	case DPSINK_EVENT_AUX:
+		return aux_parse(event->aux.request, event->aux.request_size, &request)
+			       ? EVENT_AUX
+			       : (enum event_name)request.kind;
+	case DPSINK_EVENT_PINS:
+		if (!((pins ^ event->pins) & DPSINK_PIN_HPD))
+			return EVENT_NAME_COUNT;
+		return event->pins & DPSINK_PIN_HPD ? EVENT_HPD_HIGH : EVENT_HPD_LOW;
+	case DPSINK_EVENT_MILESTONE:
+		return (enum event_name)(EVENT_MILESTONE + event->milestone);
+	case DPSINK_EVENT_SOURCE:
+		return event->source.connected ? EVENT_CONNECT : EVENT_DISCONNECT;
+	case DPSINK_EVENT_LINK:
+		return EVENT_LINK;
+	case DPSINK_EVENT_TX:
+		return EVENT_TX;
+	case DPSINK_EVENT_VIDEO:
+		return EVENT_VIDEO;
+	case DPSINK_EVENT_RAILS:
+		return EVENT_RAILS;
+	case DPSINK_EVENT_BACKLIGHT:
+		return EVENT_BACKLIGHT;
+	case DPSINK_EVENT_PSR:
+		return EVENT_PSR;
+	case DPSINK_EVENT_FINDING:
+		return EVENT_FINDING;
+	default:
+		return EVENT_NAME_COUNT;
+	}
+}
+
+bool event_classify(const struct dpsink_event *event, unsigned pins, enum event_name *name)
+{
+	/* Otherwise a source that crashed would meet expect("video-off"). */
+	if (event->incidental && event->type != DPSINK_EVENT_SOURCE)
+		return false;
+	*name = name_of(event, pins);
+	return *name != EVENT_NAME_COUNT;
+}
+
+/* Pushes self.data, and returns the place in it of the address in argument 2, or 0. */
+static lua_Integer find_byte(lua_State *lua)
+{
+	luaL_checktype(lua, 1, LUA_TTABLE);
+
+	uint32_t wanted = value_number(lua, 2, "address", DPCD_ADDRESS_MAX);
+
+	lua_getfield(lua, 1, "name");
+	lua_getfield(lua, 1, "address");
+
+	bool is_i2c = strncmp(value_text(lua, -2, "name"), "i2c", 3) == 0;
+	uint32_t first = is_i2c ? 0 : (uint32_t)lua_tointeger(lua, -1);
+
+	if (lua_getfield(lua, 1, "data") != LUA_TTABLE)
+		return 0;
+	for (uint32_t i = 0; i < lua_rawlen(lua, -1) && i < AUX_REPLY_MAX; i++) {
+		if (dpcd_mirrored(first + i) == dpcd_mirrored(wanted))
+			return i + 1;
+	}
+	return 0;
+}
+
+static int get_byte(lua_State *lua)
+{
+	lua_Integer place = find_byte(lua);
+
+	if (place)
+		lua_rawgeti(lua, -1, place);
+	else
+		lua_pushnil(lua);
+	return 1;
+}
+
+static int set_byte(lua_State *lua)
+{
+	uint32_t value = value_number(lua, 3, "byte", UINT8_MAX);
+	lua_Integer place = find_byte(lua);
+
+	if (place) {
+		lua_pushinteger(lua, value);
+		lua_rawseti(lua, -2, place);
+	}
+	lua_settop(lua, 1);
+	return 1;
+}
+
+void event_add_methods(lua_State *lua)
+{
+	static const luaL_Reg methods[] = { { "byte", get_byte }, { "set", set_byte }, { 0 } };
+
+	if (luaL_newmetatable(lua, "transaction")) {
+		lua_newtable(lua);
+		luaL_setfuncs(lua, methods, 0);
+		lua_setfield(lua, -2, "__index");
+	}
+	lua_setmetatable(lua, -2);
+}
+
+void event_set_request(lua_State *lua, const struct aux_request *request)
+{
+	field_set_text(lua, "name", event_name_text(request->kind));
+	field_set_number(lua, "address", request->address);
+	field_set_number(lua, "length", request->length);
+	field_set_flag(lua, "mot", request->middle_of_transaction);
+	field_set_bytes(lua, "data", request->data, request->data ? request->length : 0);
+}
+
+void event_set_reply(lua_State *lua, const struct aux_reply *reply, bool with_data)
+{
+	unsigned name = reply->size ? REPLY_INVALID : REPLY_SILENCE;
+
+	for (unsigned i = 0; reply->size && i < REPLY_SILENCE; i++) {
+		if (reply->bytes[0] == reply_codes[i])
+			name = i;
+	}
+	field_set_text(lua, "reply", reply_names[name]);
+	if (with_data)
+		field_set_bytes(lua, "data", reply->bytes + 1, reply->size ? reply->size - 1U : 0);
+}
+
+static void set_transaction(lua_State *lua, const struct aux_event *aux)
+{
+	static const struct aux_reply unheard;
+	struct aux_request request;
+	bool is_sound = !aux_parse(aux->request, aux->request_size, &request);
+
+	if (is_sound)
+		event_set_request(lua, &request);
+	event_set_reply(lua, aux->late ? &unheard : &aux->reply, !is_sound || !request.data);
+	field_set_flag(lua, "faulted", aux->faulted);
+	event_add_methods(lua);
+}
+
+static void set_lanes(lua_State *lua, uint32_t rate_mbps, unsigned count, unsigned pattern,
+		      const uint8_t drive[LANES_MAX])
+{
+	uint8_t swing[LANES_MAX];
+	uint8_t pre_emphasis[LANES_MAX];
+	uint8_t preset[LANES_MAX];
+	bool is_uhbr = rate_is_uhbr(rate_mbps);
+
+	for (unsigned lane = 0; lane < LANES_MAX; lane++) {
+		unsigned levels = is_uhbr ? 0 : drive[lane];
+
+		swing[lane] = levels & VOLTAGE_SWING_MASK;
+		pre_emphasis[lane] = (levels & PRE_EMPHASIS_MASK) >> PRE_EMPHASIS_SHIFT;
+		preset[lane] = is_uhbr ? drive[lane] & TX_FFE_PRESET_MASK : 0;
+	}
+	field_set_number(lua, "rate", rate_mbps);
+	field_set_number(lua, "lanes", count);
+	field_set_number(lua, "pattern", pattern);
+	field_set_bytes(lua, "swing", swing, earlier(count, LANES_MAX));
+	field_set_bytes(lua, "pre_emphasis", pre_emphasis, earlier(count, LANES_MAX));
+	field_set_bytes(lua, "preset", preset, earlier(count, LANES_MAX));
+}
+
+static void set_lane_flags(lua_State *lua, const char *key, const struct link_state *link,
+			   unsigned bits)
+{
+	lua_newtable(lua);
+	for (unsigned lane = 0; lane < link->lane_count && lane < LANES_MAX; lane++) {
+		lua_pushboolean(lua, (link->status[lane] & bits) == bits);
+		lua_rawseti(lua, -2, lane + 1);
+	}
+	lua_setfield(lua, -2, key);
+}
+
+static void set_link(lua_State *lua, const struct link_state *link)
+{
+	set_lanes(lua, link->rate_mbps, link->lane_count, link->pattern, link->drive);
+	field_set_number(lua, "hop", link->hop);
+	field_set_flag(lua, "aligned", link->aligned);
+	field_set_flag(lua, "failed", link->uhbr_status & UHBR_LT_FAILED);
+	field_set_flag(lua, "fec", link->fec);
+	set_lane_flags(lua, "clock", link, LANE_CR_DONE);
+	set_lane_flags(lua, "locked", link, LANE_ALL_DONE);
+}
+
+static void set_backlight(lua_State *lua, const struct backlight_state *backlight)
+{
+	field_set_flag(lua, "lit", backlight->lit);
+	field_set_text(lua, "mode", backlight_mode_name(backlight->mode));
+	field_set_number(lua, "brightness", backlight->brightness);
+	field_set_number(lua, "max_brightness", backlight->max_brightness);
+	field_set_number(lua, "frequency_hz", backlight->frequency_hz);
+}
+
+void event_push(lua_State *lua, const struct occurrence *occurrence)
+{
+	const struct dpsink_event *event = &occurrence->event;
+
+	lua_createtable(lua, 0, 8);
+	field_set_text(lua, "name", event_name_text(occurrence->name));
+	field_set_number(lua, "time", event->time_us);
+	switch (event->type) {
+	case DPSINK_EVENT_AUX:
+		if (occurrence->name == EVENT_SIDEBAND)
+			sideband_set_fields(lua, &occurrence->sideband);
+		else
+			set_transaction(lua, &event->aux);
+		break;
+	case DPSINK_EVENT_LINK:
+		set_link(lua, &event->link);
+		break;
+	case DPSINK_EVENT_TX:
+		set_lanes(lua, event->tx.rate_mbps, event->tx.lane_count, event->tx.pattern,
+			  event->tx.drive);
+		break;
+	case DPSINK_EVENT_VIDEO:
+		field_set_number(lua, "pixel_khz", event->video.report.timing.pixel_khz);
+		field_set_number(lua, "width", event->video.report.timing.h_active);
+		field_set_number(lua, "height", event->video.report.timing.v_active);
+		field_set_flag(lua, "dsc", event->video.report.compressed);
+		field_set_text(lua, "verdict", video_verdict_name(event->video.verdict));
+		break;
+	case DPSINK_EVENT_RAILS:
+		field_set_flag(lua, "logic", event->rails & DPSINK_RAIL_LOGIC);
+		field_set_flag(lua, "vlcd", event->rails & DPSINK_RAIL_VLCD);
+		field_set_flag(lua, "backlight", event->rails & DPSINK_RAIL_BACKLIGHT);
+		break;
+	case DPSINK_EVENT_BACKLIGHT:
+		set_backlight(lua, &event->backlight);
+		break;
+	case DPSINK_EVENT_PSR:
+		field_set_text(lua, "state", psr_phase_name(event->psr.phase));
+		field_set_number(lua, "errors", event->psr.errors);
+		break;
+	case DPSINK_EVENT_SOURCE:
+		field_set_flag(lua, "reports_tx", event->source.reports & DPSINK_REPORT_TX);
+		field_set_flag(lua, "reports_video", event->source.reports & DPSINK_REPORT_VIDEO);
+		field_set_flag(lua, "reports_rails", event->source.reports & DPSINK_REPORT_RAILS);
+		break;
+	case DPSINK_EVENT_FINDING:
+		field_set_text(lua, "id", event->finding.id);
+		field_set_text(lua, "severity",
+			       event->finding.severity == SEVERITY_ERROR ? "error" : "warning");
+		field_set_text(lua, "text", occurrence->finding_text);
+		break;
+	default:
+		break;
+	}
+}

@@ -1,0 +1,80 @@
+/* The sink's events as a script sees them, and the filters that choose among them. */
+#ifndef CORE_JUDGE_SCENARIO_EVENTS_H
+#define CORE_JUDGE_SCENARIO_EVENTS_H
+
+#include "core/judge/scenario/sideband.h"
+#include "core/model/event.h"
+#include "dpcd/line.h"
+
+#include <lua.h>
+
+enum event_name {
+	/* The first five are in the order of enum aux_kind. */
+	EVENT_READ,
+	EVENT_WRITE,
+	EVENT_I2C_READ,
+	EVENT_I2C_WRITE,
+	EVENT_I2C_STATUS,
+	EVENT_AUX, /* A malformed request; in a filter, any request */
+	EVENT_HPD_HIGH,
+	EVENT_HPD_LOW,
+	EVENT_LINK,
+	EVENT_TX,
+	EVENT_VIDEO,
+	EVENT_RAILS,
+	EVENT_BACKLIGHT,
+	EVENT_PSR,
+	EVENT_SIDEBAND, /* Follows the AUX event that completes the message */
+	EVENT_CONNECT,
+	EVENT_DISCONNECT,
+	EVENT_FINDING,
+	EVENT_MILESTONE, /* Plus an enum milestone */
+	EVENT_NAME_COUNT = EVENT_MILESTONE + MILESTONE_COUNT,
+};
+
+_Static_assert(EVENT_NAME_COUNT < 64, "each name needs a bit");
+
+#define NAME_BIT(name) (UINT64_C(1) << (name))
+#define AUX_NAMES (NAME_BIT(EVENT_AUX + 1) - 1U)
+#define MILESTONE_BIT(milestone) NAME_BIT(EVENT_MILESTONE + (milestone))
+
+/* A copy of an event, which outlasts the original. */
+struct occurrence {
+	enum event_name name;
+	struct dpsink_event event;
+	union {
+		char finding_text[512];
+		struct sideband_occurrence sideband;
+	};
+};
+
+/* The names end with NULL. A code is a reply's first byte. */
+#define REPLY_SILENCE 5U
+#define REPLY_INVALID 6U
+extern const char *const reply_names[];
+extern const uint8_t reply_codes[REPLY_SILENCE];
+
+const char *event_name_text(unsigned name);
+
+/* Returns false for an event that scripts do not see. `pins` are those before it. */
+bool event_classify(const struct dpsink_event *event, unsigned pins, enum event_name *name);
+
+void event_push(lua_State *lua, const struct occurrence *occurrence);
+
+/* These set fields of the table on top of the stack. */
+void event_set_request(lua_State *lua, const struct aux_request *request);
+void event_set_reply(lua_State *lua, const struct aux_reply *reply, bool with_data);
+
+/* Gives that table the methods byte() and set(). */
+void event_add_methods(lua_State *lua);
+
+/* Pushes a filter made of the arguments EVENT and FILTER, and returns its names. */
+uint64_t filter_push(lua_State *lua, int event_index, int filter_index, bool takes_within);
+
+/* Pushes the event if it matches. */
+bool filter_matches(lua_State *lua, int index, const struct occurrence *occurrence);
+
+/* Such as "write at 00600h with reply = ack". */
+void filter_describe(lua_State *lua, int index, struct line *line);
+
+#endif

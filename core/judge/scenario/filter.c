@@ -1,0 +1,324 @@
+/* Filters are checked when they are made: one that could never match would let expect_no pass. */
+#include "core/judge/scenario/engine.h"
+#include "core/model/describe.h"
+#include "core/model/describe_edp.h"
+#include "dpcd/map.h"
+
+#include <string.h>
+
+#define ANY_NAME (NAME_BIT(EVENT_NAME_COUNT) - 1U)
+#define LANE_NAMES (NAME_BIT(EVENT_LINK) | NAME_BIT(EVENT_TX))
+#define SOURCE_NAMES (NAME_BIT(EVENT_CONNECT) | NAME_BIT(EVENT_DISCONNECT))
+#define ENUM_NAMES_MAX 16U
+#define ESI_FIRST 0x2000U
+#define ESI_LAST 0x200fU
+
+/* A userdata, whose user value is a table of the fields that must be equal, and `where`. */
+struct filter {
+	uint64_t names;
+	bool has_address;
+	struct range address;
+};
+
+static const struct field {
+	const char *key;
+	uint64_t names;
+	int type; /* LUA_TNONE if it has several forms */
+} fields[] = {
+	{ "within", ANY_NAME, LUA_TNONE },
+	{ "name", ANY_NAME, LUA_TSTRING },
+	{ "time", ANY_NAME, LUA_TNUMBER },
+	{ "address", AUX_NAMES, LUA_TNONE },
+	{ "length", AUX_NAMES, LUA_TNUMBER },
+	{ "mot", AUX_NAMES, LUA_TBOOLEAN },
+	{ "data", AUX_NAMES, LUA_TNONE },
+	{ "reply", AUX_NAMES, LUA_TSTRING },
+	{ "faulted", AUX_NAMES, LUA_TBOOLEAN },
+	{ "rate", LANE_NAMES, LUA_TNUMBER },
+	{ "lanes", LANE_NAMES, LUA_TNUMBER },
+	{ "pattern", LANE_NAMES, LUA_TNUMBER },
+	{ "swing", LANE_NAMES, LUA_TTABLE },
+	{ "pre_emphasis", LANE_NAMES, LUA_TTABLE },
+	{ "preset", LANE_NAMES, LUA_TTABLE },
+	{ "failed", NAME_BIT(EVENT_LINK), LUA_TBOOLEAN },
+	{ "fec", NAME_BIT(EVENT_LINK), LUA_TBOOLEAN },
+	{ "hop", NAME_BIT(EVENT_LINK), LUA_TNUMBER },
+	{ "aligned", NAME_BIT(EVENT_LINK), LUA_TBOOLEAN },
+	{ "clock", NAME_BIT(EVENT_LINK), LUA_TTABLE },
+	{ "locked", NAME_BIT(EVENT_LINK), LUA_TTABLE },
+	{ "pixel_khz", NAME_BIT(EVENT_VIDEO), LUA_TNUMBER },
+	{ "width", NAME_BIT(EVENT_VIDEO), LUA_TNUMBER },
+	{ "height", NAME_BIT(EVENT_VIDEO), LUA_TNUMBER },
+	{ "dsc", NAME_BIT(EVENT_VIDEO), LUA_TBOOLEAN },
+	{ "verdict", NAME_BIT(EVENT_VIDEO), LUA_TSTRING },
+	{ "logic", NAME_BIT(EVENT_RAILS), LUA_TBOOLEAN },
+	{ "vlcd", NAME_BIT(EVENT_RAILS), LUA_TBOOLEAN },
+	{ "backlight", NAME_BIT(EVENT_RAILS), LUA_TBOOLEAN },
+	{ "lit", NAME_BIT(EVENT_BACKLIGHT), LUA_TBOOLEAN },
+	{ "mode", NAME_BIT(EVENT_BACKLIGHT), LUA_TSTRING },
+	{ "brightness", NAME_BIT(EVENT_BACKLIGHT), LUA_TNUMBER },
+	{ "max_brightness", NAME_BIT(EVENT_BACKLIGHT), LUA_TNUMBER },
+	{ "frequency_hz", NAME_BIT(EVENT_BACKLIGHT), LUA_TNUMBER },
+	{ "state", NAME_BIT(EVENT_PSR), LUA_TSTRING },
+	{ "errors", NAME_BIT(EVENT_PSR), LUA_TNUMBER },
+	{ "kind", NAME_BIT(EVENT_SIDEBAND), LUA_TSTRING },
+	{ "request", NAME_BIT(EVENT_SIDEBAND), LUA_TSTRING },
+	{ "route", NAME_BIT(EVENT_SIDEBAND), LUA_TSTRING },
+	{ "port", NAME_BIT(EVENT_SIDEBAND), LUA_TNUMBER },
+	{ "payload", NAME_BIT(EVENT_SIDEBAND), LUA_TNUMBER },
+	{ "pbn", NAME_BIT(EVENT_SIDEBAND), LUA_TNUMBER },
+	{ "nak", NAME_BIT(EVENT_SIDEBAND), LUA_TSTRING },
+	{ "body", NAME_BIT(EVENT_SIDEBAND), LUA_TTABLE },
+	{ "reports_tx", SOURCE_NAMES, LUA_TBOOLEAN },
+	{ "reports_video", SOURCE_NAMES, LUA_TBOOLEAN },
+	{ "reports_rails", SOURCE_NAMES, LUA_TBOOLEAN },
+	{ "id", NAME_BIT(EVENT_FINDING), LUA_TSTRING },
+	{ "severity", NAME_BIT(EVENT_FINDING), LUA_TSTRING },
+	{ "text", NAME_BIT(EVENT_FINDING), LUA_TSTRING },
+	{ "where", ANY_NAME, LUA_TFUNCTION },
+};
+
+static uint64_t read_name(lua_State *lua, int index)
+{
+	const char *names[EVENT_NAME_COUNT + 1] = { 0 };
+
+	for (unsigned name = 0; name < EVENT_NAME_COUNT; name++)
+		names[name] = event_name_text(name);
+
+	unsigned name = value_choice(lua, index, "event", names);
+
+	return name == EVENT_AUX ? AUX_NAMES : NAME_BIT(name);
+}
+
+static uint64_t read_names(lua_State *lua, int index)
+{
+	uint64_t names = 0;
+
+	if (!lua_istable(lua, index))
+		return read_name(lua, index);
+	for (lua_pushnil(lua); lua_next(lua, index); lua_pop(lua, 1))
+		names |= read_name(lua, -1);
+	if (!names)
+		luaL_error(lua, "the list of events is empty");
+	return names;
+}
+
+static void check_keys(lua_State *lua, int index, uint64_t names)
+{
+	const char *keys[ARRAY_SIZE(fields) + 1] = { 0 };
+	size_t count = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
+		if (fields[i].names & names)
+			keys[count++] = fields[i].key;
+	}
+	value_check_keys(lua, index, "filter key", keys);
+}
+
+static void check_enum(lua_State *lua, const char *key, const char *(*name_of)(unsigned),
+		       unsigned count)
+{
+	const char *names[ENUM_NAMES_MAX + 1] = { 0 };
+
+	for (unsigned i = 0; i < count && i < ENUM_NAMES_MAX; i++)
+		names[i] = name_of(i);
+	value_choice(lua, -1, key, names);
+}
+
+/* For the value on top of the stack. */
+static void check_spelling(lua_State *lua, const char *key)
+{
+	if (strcmp(key, "name") == 0)
+		read_name(lua, -1);
+	else if (strcmp(key, "reply") == 0)
+		value_choice(lua, -1, key, reply_names);
+	else if (strcmp(key, "verdict") == 0)
+		check_enum(lua, key, video_verdict_name, VIDEO_VERDICT_COUNT);
+	else if (strcmp(key, "mode") == 0)
+		check_enum(lua, key, backlight_mode_name, BACKLIGHT_MODE_MASK + 1);
+	else if (strcmp(key, "state") == 0)
+		check_enum(lua, key, psr_phase_name, PSR_FAILED + 1);
+	else if (strcmp(key, "severity") == 0)
+		value_choice(lua, -1, key, (const char *const[]){ "warning", "error", NULL });
+	else if (strcmp(key, "id") == 0 && !check_find(value_text(lua, -1, key)))
+		raise_last_error(lua, key);
+	else
+		sideband_check_spelling(lua, key);
+}
+
+/* Moves the value on top of the stack into the filter, or into the table below it. */
+static void take_field(lua_State *lua, const struct field *field, struct filter *filter)
+{
+	uint8_t bytes[AUX_REPLY_MAX];
+
+	if (field->type != LUA_TNONE) {
+		if (lua_type(lua, -1) != field->type)
+			luaL_error(lua, "%s: expected a %s, got %s", field->key,
+				   lua_typename(lua, field->type), luaL_typename(lua, -1));
+		check_spelling(lua, field->key);
+		lua_setfield(lua, -2, field->key);
+		return;
+	}
+	if (strcmp(field->key, "address") == 0) {
+		filter->has_address = true;
+		filter->address = value_addresses(lua, -1);
+	} else if (strcmp(field->key, "data") == 0) {
+		value_push_bytes(lua, bytes, value_bytes(lua, -1, "data", bytes, sizeof(bytes)));
+		lua_setfield(lua, -3, "data");
+	}
+	lua_pop(lua, 1);
+}
+
+uint64_t filter_push(lua_State *lua, int event_index, int filter_index, bool takes_within)
+{
+	struct filter *filter = lua_newuserdatauv(lua, sizeof(*filter), 1);
+
+	*filter = (struct filter){ .names = read_names(lua, event_index) };
+	lua_newtable(lua);
+	if (!lua_isnil(lua, filter_index)) {
+		if (!lua_istable(lua, filter_index))
+			luaL_error(lua, "a filter is a table, such as { within = \"2s\" }");
+		check_keys(lua, filter_index, filter->names);
+		if (lua_getfield(lua, filter_index, "within") != LUA_TNIL && !takes_within)
+			luaL_error(lua, "a handler takes no \"within\"; :remove() ends it");
+		lua_pop(lua, 1);
+		for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
+			if (lua_getfield(lua, filter_index, fields[i].key) == LUA_TNIL)
+				lua_pop(lua, 1);
+			else
+				take_field(lua, &fields[i], filter);
+		}
+	}
+	lua_setiuservalue(lua, -2, 1);
+	return filter->names;
+}
+
+static bool touches(const struct aux_event *aux, struct range range)
+{
+	struct aux_request request;
+
+	if (aux_parse(aux->request, aux->request_size, &request))
+		return false;
+	if (aux_overlaps(&request, range.min, range.max))
+		return true;
+	for (uint32_t esi = ESI_FIRST; aux_is_native(&request) && esi <= ESI_LAST; esi++) {
+		uint32_t twin = dpcd_mirrored(esi);
+
+		if ((twin >= range.min && twin <= range.max && aux_overlaps(&request, esi, esi)) ||
+		    (esi >= range.min && esi <= range.max && aux_overlaps(&request, twin, twin)))
+			return true;
+	}
+	return false;
+}
+
+/* The two values on top of the stack. Lists are compared item by item. */
+static bool are_equal(lua_State *lua)
+{
+	if (!lua_istable(lua, -1) || !lua_istable(lua, -2))
+		return lua_rawequal(lua, -1, -2);
+
+	lua_Unsigned count = lua_rawlen(lua, -1);
+	bool equal = count == lua_rawlen(lua, -2);
+
+	for (lua_Unsigned i = 1; equal && i <= count; i++) {
+		lua_rawgeti(lua, -2, (lua_Integer)i);
+		lua_rawgeti(lua, -2, (lua_Integer)i);
+		equal = lua_rawequal(lua, -1, -2);
+		lua_pop(lua, 2);
+	}
+	return equal;
+}
+
+static bool fields_match(lua_State *lua, int wanted, int event)
+{
+	for (lua_pushnil(lua); lua_next(lua, wanted); lua_pop(lua, 2)) {
+		lua_getfield(lua, event, lua_tostring(lua, -2));
+		if (!lua_isfunction(lua, -2) && !are_equal(lua))
+			return false;
+	}
+	if (lua_getfield(lua, wanted, "where") == LUA_TNIL)
+		return true;
+	lua_pushvalue(lua, event);
+	lua_call(lua, 1, 1);
+	return lua_toboolean(lua, -1);
+}
+
+bool filter_matches(lua_State *lua, int index, const struct occurrence *occurrence)
+{
+	const struct filter *filter = lua_touserdata(lua, index);
+	int top = lua_gettop(lua);
+
+	if (!(filter->names & NAME_BIT(occurrence->name)))
+		return false;
+	if (filter->has_address && (occurrence->event.type != DPSINK_EVENT_AUX ||
+				    !touches(&occurrence->event.aux, filter->address)))
+		return false;
+	index = lua_absindex(lua, index);
+	event_push(lua, occurrence);
+	lua_getiuservalue(lua, index, 1);
+
+	bool matches = fields_match(lua, top + 2, top + 1);
+
+	lua_settop(lua, top + matches);
+	return matches;
+}
+
+/* Pops the value. */
+static void describe_value(lua_State *lua, struct line *line)
+{
+	int value = lua_gettop(lua);
+
+	if (lua_isfunction(lua, value)) {
+		line_add(line, "function");
+	} else if (lua_istable(lua, value)) {
+		line_add(line, "{");
+		for (unsigned i = 1; i <= AUX_REPLY_MAX && lua_rawgeti(lua, value, i); i++) {
+			line_add(line, i > 1 ? ", " : "");
+			line_add(line, luaL_tolstring(lua, value + 1, NULL));
+			lua_settop(lua, value);
+		}
+		line_add(line, "}");
+	} else {
+		line_add(line, luaL_tolstring(lua, value, NULL));
+	}
+	lua_settop(lua, value - 1);
+}
+
+void filter_describe(lua_State *lua, int index, struct line *line)
+{
+	const struct filter *filter = lua_touserdata(lua, index);
+	uint64_t names = filter->names;
+	const char *joint = "";
+
+	if (names & NAME_BIT(EVENT_AUX))
+		names &= ~(NAME_BIT(EVENT_AUX) - 1U);
+	for (unsigned name = 0; name < EVENT_NAME_COUNT; name++) {
+		if (names & NAME_BIT(name)) {
+			line_add(line, joint);
+			line_add(line, event_name_text(name));
+			joint = " or ";
+		}
+	}
+	if (filter->has_address) {
+		line_add(line, " at ");
+		line_add_hex(line, filter->address.min, 5);
+	}
+	if (filter->address.max != filter->address.min) {
+		line_add(line, "-");
+		line_add_hex(line, filter->address.max, 5);
+	}
+	joint = " with ";
+	lua_getiuservalue(lua, index, 1);
+	for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
+		if (lua_getfield(lua, -1, fields[i].key) == LUA_TNIL) {
+			lua_pop(lua, 1);
+			continue;
+		}
+		line_add(line, joint);
+		line_add(line, fields[i].key);
+		line_add(line, " = ");
+		describe_value(lua, line);
+		joint = ", ";
+	}
+	lua_pop(lua, 1);
+}

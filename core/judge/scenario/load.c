@@ -1,0 +1,234 @@
+/* Finds a scenario's text and compiles it. */
+#include "core/base/embedded.h"
+#include "core/base/text.h"
+#include "core/judge/scenario/engine.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define SCENARIO_FILE_MAX MIB
+
+extern const struct embedded_file builtin_scenarios[];
+
+const char *scenario_builtin(size_t index)
+{
+	const struct embedded_file *file = embedded_at(builtin_scenarios, index);
+
+	return file ? file->name : NULL;
+}
+
+static char *read_file(const char *path)
+{
+	struct suggestion suggestion = { .given = path };
+
+	if (strchr(path, '.') || strcmp(path, "-") == 0 || access(path, F_OK) == 0)
+		return file_read_text(path, SCENARIO_FILE_MAX);
+	for (size_t i = 0; scenario_builtin(i); i++) {
+		const char *name = scenario_builtin(i);
+		const char *slash = strchr(name, '/');
+
+		if (slash && strcmp(slash + 1, path) == 0)
+			suggestion = (struct suggestion){ .given = name };
+		suggestion_offer(&suggestion, name);
+	}
+	if (suggestion.nearest && suggestion_is_close(&suggestion))
+		error_set("\"%s\" is neither a file nor a built-in scenario; did you mean \"%s\"?",
+			  path, suggestion.nearest);
+	else
+		error_set("\"%s\" is neither a file nor a built-in scenario", path);
+	return NULL;
+}
+
+static char *copy_title(const char *text)
+{
+	if (strncmp(text, "--", 2) != 0)
+		return strdup("");
+	text += strspn(text, "-");
+	if (strncmp(text, "[[", 2) == 0)
+		text += 2;
+
+	size_t length = strcspn(text, "\n");
+	const char *close = strstr(text, "]]");
+
+	if (close && close < text + length)
+		length = (size_t)(close - text);
+	text = text_trim(text, &length);
+	return strndup(text, length);
+}
+
+static int prepare(lua_State *lua)
+{
+	struct scenario *scenario = scenario_of(lua);
+
+	sandbox_open(lua);
+	scenario->script = lua_newthread(lua);
+	scenario->side = lua_newthread(lua);
+	return 2; /* On the main stack, the threads are safe from the collector. */
+}
+
+static int compile(struct scenario *scenario)
+{
+	scenario->lua = sandbox_create(scenario);
+	if (!scenario->lua)
+		return fail_memory();
+	lua_pushcfunction(scenario->lua, prepare);
+	if (lua_pcall(scenario->lua, 0, 2, 0) != LUA_OK)
+		return fail_memory();
+
+	int status = luaL_loadbufferx(scenario->script, scenario->text, strlen(scenario->text),
+				      "=" CHUNK_NAME, "t");
+
+	if (status == LUA_OK)
+		return DPSINK_OK;
+	verdict_from_error(scenario, scenario->script, status);
+	return fail(DPSINK_ERROR_INPUT, "%s", scenario->message);
+}
+
+static int read_scenario(struct scenario *scenario, const char *name_or_path)
+{
+	const struct embedded_file *builtin = embedded_find(builtin_scenarios, name_or_path);
+
+	scenario->is_builtin = builtin != NULL;
+	scenario->text = builtin ? text_decode(builtin->bytes, builtin->size, builtin->name)
+				 : read_file(name_or_path);
+	if (!scenario->text)
+		return DPSINK_ERROR_INPUT;
+	scenario->name = strdup(builtin ? builtin->name : name_or_path);
+	scenario->title = copy_title(scenario->text);
+	if (!scenario->name || !scenario->title)
+		return fail_memory();
+	/* It would pass, and so hide a file that was never written. */
+	if (!scenario->text[strspn(scenario->text, TEXT_BLANKS)])
+		return fail(DPSINK_ERROR_INPUT, "%s: the scenario is empty",
+			    file_label(name_or_path));
+	return compile(scenario);
+}
+
+struct scenario *scenario_load(const char *name_or_path)
+{
+	struct scenario *scenario = calloc(1, sizeof(*scenario));
+
+	if (!scenario) {
+		(void)fail_memory();
+		return NULL;
+	}
+	if (read_scenario(scenario, name_or_path) == DPSINK_OK)
+		return scenario;
+	scenario_free(scenario);
+	return NULL;
+}
+
+struct scenario *scenario_from_text(const char *name, const char *text)
+{
+	struct scenario *scenario = calloc(1, sizeof(*scenario));
+
+	if (scenario) {
+		scenario->name = strdup(name);
+		scenario->text = strdup(text);
+		scenario->title = copy_title(text);
+	}
+	if (!scenario || !scenario->name || !scenario->text || !scenario->title)
+		(void)fail_memory();
+	else if (compile(scenario) == DPSINK_OK)
+		return scenario;
+	scenario_free(scenario);
+	return NULL;
+}
+
+/* Lua's own compiler tells: a function captures a local only if it uses that name. */
+static bool uses_global(lua_State *lua, const char *text, const char *global)
+{
+	const char *name;
+
+	if (luaL_loadstring(lua, lua_pushfstring(lua, "local %s return function(...) %s\nend",
+						 global, text)) != LUA_OK ||
+	    lua_pcall(lua, 0, 1, 0) != LUA_OK)
+		return false;
+	for (int i = 1; (name = lua_getupvalue(lua, -1, i)); i++) {
+		if (strcmp(name, global) == 0)
+			return true;
+		lua_pop(lua, 1);
+	}
+	return false;
+}
+
+bool scenario_allows_exit(const struct scenario *scenario)
+{
+	if (scenario->wait.kind == WAIT_SURVIVE || scenario->wait.kind == WAIT_EXPECT)
+		return scenario->wait.kind == WAIT_SURVIVE;
+
+	lua_State *lua = luaL_newstate();
+
+	if (!lua)
+		return false;
+
+	bool survives = uses_global(lua, scenario->text, "survive");
+
+	lua_close(lua);
+	return survives;
+}
+
+/* The first line that seems to call it, for the message only; or 0. */
+static int hook_line(const char *text)
+{
+	int line = 1;
+
+	for (const char *at = text; *at; at++) {
+		if (strncmp(at, "--", 2) == 0)
+			at += strcspn(at, "\n") - 1;
+		else if (*at == '\n')
+			line++;
+		else if (strncmp(at, "hook(", 5) == 0 || strncmp(at, "hook (", 6) == 0)
+			return line;
+	}
+	return 0;
+}
+
+int scenario_check_for_remote(const struct scenario *scenario)
+{
+	lua_State *lua = luaL_newstate();
+
+	if (!lua)
+		return fail_memory();
+
+	bool is_refused = uses_global(lua, scenario->text, "hook");
+
+	lua_close(lua);
+	if (!is_refused)
+		return DPSINK_OK;
+
+	int line = hook_line(scenario->text);
+
+	if (line)
+		return fail(DPSINK_ERROR_INPUT, "%s:%d: " NO_REMOTE_HOOKS, scenario->name, line);
+	return fail(DPSINK_ERROR_INPUT, "%s: " NO_REMOTE_HOOKS, scenario->name);
+}
+
+void scenario_free(struct scenario *scenario)
+{
+	if (!scenario)
+		return;
+	run_detach(scenario);
+	if (scenario->lua)
+		lua_close(scenario->lua);
+	free(scenario->name);
+	free(scenario->title);
+	free(scenario->text);
+	free(scenario);
+}
+
+const char *scenario_name(const struct scenario *scenario)
+{
+	return scenario->name;
+}
+
+const char *scenario_title(const struct scenario *scenario)
+{
+	return scenario->title;
+}
+
+const char *scenario_text(const struct scenario *scenario)
+{
+	return scenario->text;
+}

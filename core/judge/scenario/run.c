@@ -1,0 +1,176 @@
+/* Runs a script on the sink's clock. Events queue up, and are handed over between the sink's steps.
+ */
+#include "core/judge/scenario/engine.h"
+
+static void resume(struct scenario *scenario, lua_State *thread)
+{
+	int result_count = 0;
+
+	scenario->is_busy = true;
+
+	int status = lua_resume(thread, NULL, 0, &result_count);
+
+	scenario->is_busy = false;
+	if (status == LUA_OK && thread == scenario->script)
+		verdict_set(scenario, SCENARIO_PASSED, 0, "");
+	else if (status != LUA_OK && status != LUA_YIELD)
+		verdict_from_error(scenario, thread, status);
+	if (scenario->state != SCENARIO_RUNNING)
+		scenario->watcher.wake_at_us = scenario_now_us(scenario);
+}
+
+void run_aside(struct scenario *scenario, lua_CFunction function)
+{
+	if (scenario->state != SCENARIO_RUNNING)
+		return;
+	lua_pushcfunction(scenario->side, function);
+	resume(scenario, scenario->side);
+}
+
+static void enqueue(struct scenario *scenario, enum event_name name,
+		    const struct dpsink_event *event, const struct sideband_news *news)
+{
+	if (scenario->queue_count == QUEUE_MAX) {
+		int line = script_line(scenario->side);
+
+		verdict_set(scenario, SCENARIO_BROKEN, line ? line : script_line(scenario->script),
+			    "more than 1024 events piled up; wait between the commands");
+		return;
+	}
+
+	struct occurrence *copy =
+		&scenario->queue[(scenario->queue_first + scenario->queue_count++) % QUEUE_MAX];
+
+	copy->name = name;
+	copy->event = *event;
+	if (news)
+		copy->sideband = (struct sideband_occurrence){ news->window, *news->message };
+	if (name == EVENT_FINDING) {
+		struct line text = line_open(copy->finding_text, sizeof(copy->finding_text));
+		const struct check *check = check_find(event->finding.id);
+
+		line_add(&text, event->finding.text);
+		copy->event.finding.id = check ? check->id : "unknown";
+	}
+}
+
+static void on_event(void *user, const struct dpsink_event *event)
+{
+	struct scenario *scenario = user;
+	enum event_name name = EVENT_AUX;
+	struct sideband_news news = sideband_follow(&scenario->sideband, event);
+
+	if (event_classify(event, scenario->pins, &name)) {
+		enqueue(scenario, name, event, NULL);
+		if (news.message)
+			enqueue(scenario, EVENT_SIDEBAND, event, &news);
+		scenario->watcher.wake_at_us = event->time_us;
+	}
+	if (event->type == DPSINK_EVENT_GAP) {
+		verdict_set(scenario, SCENARIO_UNJUDGED, scenario->wait.line,
+			    "not judged: events from the adapter were lost here; run it again");
+		scenario->watcher.wake_at_us = event->time_us;
+	}
+	if (event->type == DPSINK_EVENT_PINS)
+		scenario->pins = event->pins;
+	if (event->type == DPSINK_EVENT_LINK)
+		scenario->is_128b132b = rate_is_uhbr(event->link.rate_mbps);
+	if (event->type == DPSINK_EVENT_AUX) {
+		size_t at = scenario->transaction_count++ % HISTORY_MAX;
+
+		scenario->history[at].event = *event;
+		scenario->history[at].is_128b132b = scenario->is_128b132b;
+		allowance_refill(scenario);
+	}
+}
+
+static void deliver_first(struct scenario *scenario)
+{
+	const struct occurrence *occurrence = &scenario->queue[scenario->queue_first];
+
+	if (occurrence->name == EVENT_CONNECT && !scenario->has_met_source) {
+		scenario->has_met_source = true;
+		if (scenario->wait.kind != WAIT_SURVIVE)
+			scenario->wait.ends_us =
+				occurrence->event.time_us + scenario->wait.duration_us;
+	}
+	scenario->present = occurrence;
+	if (scenario->handled_names & NAME_BIT(occurrence->name))
+		run_aside(scenario, listeners_handle_event);
+	if (scenario->state == SCENARIO_RUNNING &&
+	    scenario->wait.names & NAME_BIT(occurrence->name))
+		resume(scenario, scenario->script);
+	scenario->present = NULL;
+	scenario->queue_count--;
+	scenario->queue_first = scenario->queue_count ? (scenario->queue_first + 1) % QUEUE_MAX : 0;
+}
+
+/* A forbidden finding may share its cause with the event that let the script reach its end. */
+static void judge_last_findings(struct scenario *scenario)
+{
+	scenario->state = SCENARIO_RUNNING;
+	scenario->wait.names = 0;
+	scenario->handled_names &= NAME_BIT(EVENT_FINDING);
+	while (scenario->state == SCENARIO_RUNNING && scenario->queue_count)
+		deliver_first(scenario);
+	verdict_set(scenario, SCENARIO_PASSED, 0, "");
+}
+
+void run_detach(struct scenario *scenario)
+{
+	if (!scenario->is_attached)
+		return;
+	scenario->is_attached = false;
+	hooks_enable(scenario, false);
+	emulator_unwatch(scenario->sink, &scenario->watcher);
+}
+
+static void on_wake(void *user)
+{
+	struct scenario *scenario = user;
+
+	if (scenario->is_busy)
+		return;
+	allowance_refill_by_time(scenario);
+	while (scenario->state == SCENARIO_RUNNING) {
+		if (scenario->queue_count) {
+			deliver_first(scenario);
+		} else if (scenario->wait.ends_us <= scenario_now_us(scenario)) {
+			resume(scenario, scenario->script);
+		} else {
+			scenario->watcher.wake_at_us = scenario->wait.ends_us;
+			return;
+		}
+	}
+	if (scenario->state == SCENARIO_PASSED)
+		judge_last_findings(scenario);
+	if (scenario->state == SCENARIO_FAILED)
+		verdict_add_history(scenario);
+	run_detach(scenario);
+	if (scenario->on_end)
+		scenario->on_end(scenario->user);
+}
+
+void scenario_start(struct scenario *scenario, struct dpsink *sink, struct checker *checker,
+		    void (*on_end)(void *user), void *user)
+{
+	scenario->sink = sink;
+	scenario->checker = checker;
+	scenario->on_end = on_end;
+	scenario->user = user;
+	scenario->pins = (uint8_t)sink_pins(emulator_sink(sink));
+	scenario->has_met_source = emulator_has_source(sink);
+	scenario->watcher = (struct watcher){
+		.on_event = on_event, .on_wake = on_wake, .wake_at_us = TIME_NEVER, .user = scenario
+	};
+	emulator_watch(sink, &scenario->watcher);
+	scenario->is_attached = true;
+	allowance_refill(scenario);
+	resume(scenario, scenario->script);
+	on_wake(scenario);
+}
+
+enum scenario_state scenario_state(const struct scenario *scenario)
+{
+	return scenario->state;
+}

@@ -1,0 +1,203 @@
+/* How a scenario ends, and the message that says why. */
+#include "core/judge/scenario/engine.h"
+#include "core/model/describe.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The registry's table from a check's id to the line that forbade it. */
+#define FORBIDDEN "forbidden"
+
+int script_line(lua_State *lua)
+{
+	lua_Debug frame;
+
+	for (int level = 0; lua_getstack(lua, level, &frame); level++) {
+		if (lua_getinfo(lua, "l", &frame) && frame.currentline > 0)
+			return frame.currentline;
+	}
+	return 0;
+}
+
+static struct line open_message(struct scenario *scenario, int line_number)
+{
+	struct line line = line_open(scenario->message, sizeof(scenario->message));
+
+	line_add(&line, scenario->name);
+	if (line_number > 0) {
+		line_add(&line, ":");
+		line_add_number(&line, (uint64_t)line_number);
+	}
+	line_add(&line, ": ");
+	return line;
+}
+
+void verdict_set(struct scenario *scenario, enum scenario_state state, int line, const char *text)
+{
+	if (scenario->state != SCENARIO_RUNNING)
+		return;
+
+	struct line message = open_message(scenario, line);
+	size_t length = strnlen(text, SCENARIO_MESSAGE_MAX / 4);
+
+	/* Cut between characters, and leave room for the transactions. */
+	while (length && ((uint8_t)text[length] & 0xc0U) == 0x80U)
+		length--;
+	line_add_span(&message, text, length);
+	scenario->state = state;
+}
+
+int verdict_raise(lua_State *lua, enum scenario_state state, const char *text)
+{
+	verdict_set(scenario_of(lua), state, script_line(lua), text);
+	lua_pushnil(lua);
+	return lua_error(lua);
+}
+
+void verdict_from_error(struct scenario *scenario, lua_State *thread, int status)
+{
+	static const char prefix[] = CHUNK_NAME ":";
+	const char *text = "an error was raised with no text";
+	int line = script_line(thread);
+	char *end = NULL;
+
+	if (status == LUA_ERRMEM)
+		text = "out of memory: a script has 16 MiB, and a string at most 128 KiB";
+	else if (lua_type(thread, -1) == LUA_TSTRING)
+		text = lua_tostring(thread, -1);
+	if (strncmp(text, prefix, strlen(prefix)) == 0) {
+		long number = strtol(text + strlen(prefix), &end, 10);
+
+		if (number > 0 && strncmp(end, ": ", 2) == 0) {
+			line = (int)number;
+			text = end + 2;
+		}
+	}
+	verdict_set(scenario, SCENARIO_BROKEN, line ? line : scenario->hook_line, text);
+}
+
+void verdict_add_history(struct scenario *scenario)
+{
+	size_t used = strlen(scenario->message);
+	struct line line = line_open(scenario->message + used, sizeof(scenario->message) - used);
+	uint64_t count = scenario->transaction_count;
+
+	line_add(&line, count ? "\nThe last transactions:" : "\nThe source made no transaction.");
+	for (uint64_t i = count - earlier(count, HISTORY_MAX); i < count; i++) {
+		const struct dpsink_event *event = &scenario->history[i % HISTORY_MAX].event;
+		struct description description;
+		char start[64];
+
+		describe_coded_event(event, scenario->history[i % HISTORY_MAX].is_128b132b,
+				     &description);
+		(void)snprintf(start, sizeof(start), "\n%4" PRIu64 ".%06" PRIu64 "  %-6s ",
+			       event->time_us / 1000000, event->time_us % 1000000,
+			       description.topic);
+		line_add(&line, start);
+		line_add(&line, description.summary.text);
+	}
+}
+
+const char *scenario_message(struct scenario *scenario)
+{
+	const struct wait *wait = &scenario->wait;
+
+	if (scenario->state == SCENARIO_PASSED || !scenario->sink)
+		return "";
+	if (scenario->state != SCENARIO_RUNNING)
+		return scenario->message;
+
+	struct line line = open_message(scenario, wait->line);
+
+	if (wait->kind == WAIT_SURVIVE) {
+		line_add(&line, "waiting for the source to exit or go idle");
+		return scenario->message;
+	}
+	line_add(&line, wait->kind == WAIT_EXPECT || wait->kind == WAIT_AWAIT ? "waiting up to "
+									      : "waiting ");
+	describe_duration(&line, wait->duration_us);
+	if (wait->kind != WAIT_TIME)
+		line_add(&line, wait->kind == WAIT_EXPECT_NO ? " to see no " : " for ");
+	line_add(&line, wait->what);
+	return scenario->message;
+}
+
+void verdict_judge_finding(lua_State *lua, const struct occurrence *finding)
+{
+	const char *id = finding->event.finding.id;
+
+	luaL_getsubtable(lua, LUA_REGISTRYINDEX, FORBIDDEN);
+	if (lua_getfield(lua, -1, id) != LUA_TNIL) {
+		int line = (int)lua_tointeger(lua, -1);
+
+		verdict_set(scenario_of(lua), SCENARIO_FAILED, line,
+			    lua_pushfstring(lua, "%s: %s", id, finding->finding_text));
+		lua_error(lua);
+	}
+	lua_pop(lua, 2);
+}
+
+static int rule_on_checks(lua_State *lua, bool forbid)
+{
+	struct scenario *scenario = scenario_of(lua);
+	const char *what = forbid ? "forbid" : "waive";
+	int count = lua_gettop(lua);
+
+	luaL_checkany(lua, 1);
+	luaL_getsubtable(lua, LUA_REGISTRYINDEX, FORBIDDEN);
+	for (int i = 1; i <= count; i++) {
+		const char *id = value_text(lua, i, what);
+
+		if (!check_find(id) ||
+		    (!forbid && scenario->checker && checker_waive(scenario->checker, id) < 0))
+			return raise_last_error(lua, what);
+		if (forbid)
+			lua_pushinteger(lua, script_line(lua));
+		else
+			lua_pushnil(lua);
+		lua_setfield(lua, -2, id);
+	}
+	scenario->handled_names |= NAME_BIT(EVENT_FINDING);
+	return 0;
+}
+
+static int script_forbid(lua_State *lua)
+{
+	return rule_on_checks(lua, true);
+}
+
+static int script_waive(lua_State *lua)
+{
+	return rule_on_checks(lua, false);
+}
+
+static int script_fail(lua_State *lua)
+{
+	return verdict_raise(lua, SCENARIO_FAILED, luaL_optstring(lua, 1, "failed"));
+}
+
+static int script_check(lua_State *lua)
+{
+	luaL_checkany(lua, 1);
+	if (!lua_toboolean(lua, 1))
+		return verdict_raise(lua, SCENARIO_FAILED,
+				     luaL_optstring(lua, 2, "a check failed"));
+	lua_settop(lua, 1);
+	return 1;
+}
+
+static int script_skip(lua_State *lua)
+{
+	return verdict_raise(lua, SCENARIO_SKIPPED, luaL_optstring(lua, 1, "skipped"));
+}
+
+void verdict_open(lua_State *lua)
+{
+	static const luaL_Reg functions[] = {
+		{ "fail", script_fail },     { "check", script_check }, { "skip", script_skip },
+		{ "forbid", script_forbid }, { "waive", script_waive }, { 0 },
+	};
+
+	luaL_setfuncs(lua, functions, 0);
+}

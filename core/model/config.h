@@ -1,0 +1,133 @@
+/* What makes a sink one panel and not another. Profiles compile to this. */
+#ifndef CORE_MODEL_CONFIG_H
+#define CORE_MODEL_CONFIG_H
+
+#include "core/model/fault.h"
+#include "dpcd/registers.h"
+#include "dpcd/store.h"
+#include "edid/timing.h"
+
+#define RATE_LIST_MAX 8
+
+#define PORT_NUMBER_MAX 14U /* LINK_ADDRESS lists fifteen ports at most, and 0 is the input */
+#define PORT_DEPTH_MAX 7U
+#define PORT_PANELS_MAX 24U
+#define PORT_ROWS_MAX 64U
+#define ROW_SIZE 16U
+
+/*
+ * The settings structs hold only 32-bit members and arrays of four bytes. They have no padding
+ * and the same layout on every processor, so they can be compared and sent as bytes.
+ */
+
+/* Mbit/s per lane; unused entries are 0. */
+struct rate_list {
+	uint32_t mbps[RATE_LIST_MAX];
+};
+
+/* The cable and the receiver at its end. Lane masks have bit N for lane N. */
+struct channel {
+	uint8_t swing[LANES_MAX];
+	uint8_t pre_emphasis[LANES_MAX];
+	uint32_t dead_lanes;
+	uint32_t unequalised_lanes; /* Recover the clock but never equalise */
+	uint32_t failing_patterns;  /* Bit N: clock recovery is lost under TPS N */
+	struct rate_list failing_rates;
+	struct rate_list unequalised_rates;
+	struct rate_list extra_rates;
+};
+
+/* What 128b/132b needs besides: the preset that equalises, and how long each phase takes. */
+struct uhbr_channel {
+	uint8_t ffe_preset[LANES_MAX];
+	uint32_t eq_time_us;
+	uint32_t cds_time_us;
+};
+
+/* In a repeater's channel, a word that stands for the same word of the sink's. */
+#define CHANNEL_INHERITED UINT32_MAX
+
+/* The timings that the panel takes besides its EDID's. An h_active of 0 means none. */
+struct timing_limits {
+	uint32_t h_active, v_active;
+	struct range pixel_khz, h_total, v_total, refresh_millihertz;
+};
+
+/* The least times that the source must leave; 0 means no limit. */
+struct sequence_limits {
+	uint32_t off_us;
+	uint32_t video_to_backlight_us;
+	uint32_t backlight_to_video_off_us;
+};
+
+struct eeprom_settings {
+	uint32_t write_protect;
+	uint32_t write_time_us;
+	uint32_t fill; /* The byte that lies past the EDID */
+};
+
+struct mst_settings {
+	uint32_t display_port; /* Where the branch's own EDID appears, or 0 */
+	uint32_t reply_time_us;
+	uint32_t reply_lifetime_us; /* 0 is for ever */
+	uint32_t act_time_us;
+	uint32_t irq; /* A ready packet raises IRQ_HPD */
+};
+
+struct sink_settings {
+	struct channel channel;
+	struct timing_limits timing;
+	struct sequence_limits sequence;
+	struct {
+		uint32_t turnaround_us;
+		uint32_t nack_read_only;
+	} aux;
+	struct {
+		uint32_t supplies; /* 2 if a logic supply stands beside VLCD, else 1 */
+		uint32_t hpd_delay_us;
+		uint32_t wake_time_us;
+		uint32_t train_asleep;
+	} power;
+	struct eeprom_settings eeprom;
+	struct uhbr_channel uhbr;
+	uint32_t repeater_aux_delay_us;
+	struct channel repeater_channels[REPEATERS_MAX]; /* What leads into repeater N + 1 */
+	struct mst_settings mst;
+};
+
+/* What leads into a repeater, counted from 1. */
+struct channel channel_of_hop(const struct sink_settings *settings, unsigned hop);
+
+struct register_row {
+	uint32_t address; /* A multiple of ROW_SIZE */
+	uint8_t bytes[ROW_SIZE];
+};
+
+/* What counts of a panel on a port of an MST branch. It is laid out as the settings are. */
+struct port_config {
+	struct timing_limits timing;
+	struct eeprom_settings eeprom;
+	uint32_t display_port;
+	uint32_t edid_size;
+	uint32_t row_count;
+	struct register_row rows[PORT_ROWS_MAX]; /* Reset values; all others are zero */
+};
+
+struct port_panel {
+	uint32_t path; /* As core/sink/mst/mst.h codes it */
+	const struct port_config *config;
+	const uint8_t *edid;
+};
+
+struct sink_config {
+	struct sink_settings settings;
+	struct dpcd_store dpcd; /* Reset values, laid over dpcd_store_init() */
+	const uint8_t *edid;    /* With a size of 0, nothing answers at I2C address 50h */
+	uint32_t edid_size;
+	uint32_t fault_count;
+	struct fault_rule faults[FAULTS_MAX];
+	uint32_t port_count;
+	struct port_panel ports[PORT_PANELS_MAX]; /* Each comes after its branch */
+};
+
+#endif

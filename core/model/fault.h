@@ -1,0 +1,107 @@
+/* Fault rules: which requests get a wrong reply, and how. The first rule that matches acts. */
+#ifndef CORE_MODEL_FAULT_H
+#define CORE_MODEL_FAULT_H
+
+#include "dpcd/aux.h"
+
+#define FAULTS_MAX 16U
+#define FAULT_ANY_KIND 0x1fU
+#define FAULT_CERTAIN 1000000U
+
+/* A rule is for AUX requests, whose kinds come first, or else for what an MST hub sends. */
+enum fault_kind {
+	FAULT_ON_LINK_ADDRESS = 8,
+	FAULT_ON_CONNECTION_STATUS,
+	FAULT_ON_ENUM_PATH,
+	FAULT_ON_ALLOCATE_PAYLOAD,
+	FAULT_ON_QUERY_PAYLOAD,
+	FAULT_ON_CLEAR_PAYLOADS,
+	FAULT_ON_REMOTE_DPCD_READ,
+	FAULT_ON_REMOTE_DPCD_WRITE,
+	FAULT_ON_REMOTE_I2C_READ,
+	FAULT_ON_REMOTE_I2C_WRITE,
+	FAULT_ON_POWER_UP,
+	FAULT_ON_POWER_DOWN,
+	FAULT_ON_OTHER_MESSAGE,
+	FAULT_ON_DOWN_PACKET,
+	FAULT_ON_UP_PACKET,
+};
+
+#define FAULT_ANY_MESSAGE ((2U << FAULT_ON_OTHER_MESSAGE) - (1U << FAULT_ON_LINK_ADDRESS))
+#define FAULT_ANY_PACKET (1U << FAULT_ON_DOWN_PACKET | 1U << FAULT_ON_UP_PACKET)
+
+struct range {
+	uint32_t min, max;
+};
+
+enum fault_action {
+	/* The request has no effect on the sink. */
+	FAULT_NACK,
+	FAULT_DEFER,
+	FAULT_I2C_NACK,
+	FAULT_I2C_DEFER,
+	FAULT_SILENCE,
+	FAULT_RAW, /* The reply is the first `value` bytes of `raw` */
+	/* The request takes effect. */
+	FAULT_DELAY, /* The turnaround is `value` microseconds */
+	FAULT_SHORT, /* Only the first `value` bytes are read or written */
+	FAULT_FILL,  /* The data read is `value`; in a native read, only at the rule's addresses */
+	FAULT_FLIP,  /* The same, but `value` is a mask of bits to invert */
+	/* Not for AUX requests. */
+	FAULT_RESIZE, /* A message is cut to `value` bytes, or padded with zeros */
+	FAULT_REPEAT, /* A packet is sent again */
+	FAULT_ACTION_COUNT,
+};
+
+/* Laid out as the settings structs are: with no padding, and the same on every processor. */
+struct fault_rule {
+	uint32_t kinds;       /* Bit N for enum aux_kind or enum fault_kind N */
+	struct range address; /* A DPCD or an I2C address, or offsets in a message or a packet */
+	struct range length;
+	uint32_t after;  /* Bit N: armed anew by enum milestone N. With 0, armed from the start */
+	uint32_t for_us; /* How long it stays armed; 0 is for ever */
+	/* Of the requests that match while it is armed, it acts on these: */
+	uint32_t skip;       /* Not the first so many */
+	uint32_t every;      /* Then one in so many, starting with the first; 0 is as 1 */
+	uint32_t chance_ppm; /* Each by this chance, up to FAULT_CERTAIN */
+	uint32_t count;      /* At most so many; 0 is no limit */
+	uint32_t seed;
+	uint32_t action; /* enum fault_action */
+	uint32_t value;
+	uint8_t raw[AUX_REPLY_MAX];
+};
+
+struct fault {
+	struct fault_rule rule;
+	uint64_t armed_until_us;
+	uint32_t matched, acted; /* Since it was last armed */
+	uint32_t random;
+};
+
+struct fault_table {
+	uint32_t count;
+	struct fault faults[FAULTS_MAX];
+};
+
+/* A rule that acts on every request, for the caller to narrow. */
+struct fault_rule fault_rule_make(enum fault_action action, uint32_t value);
+
+/* By kind, address and length alone. */
+bool fault_rule_matches(const struct fault_rule *rule, const struct aux_request *request);
+
+/* Whether the action can be done to every kind that the rule is for. */
+bool fault_action_fits(const struct fault_rule *rule);
+
+/* Returns false if the table is full or the rule makes no sense. */
+bool faults_add(struct fault_table *table, const struct fault_rule *rule, uint64_t now_us);
+
+void faults_note_milestone(struct fault_table *table, unsigned milestone, uint64_t now_us);
+
+/* Counts something that the rule matches, and returns whether the rule acts on it. */
+bool fault_strikes(struct fault *fault, uint64_t now_us);
+
+/* Counts a request against the rules. Returns the one that acts, or NULL. */
+const struct fault_rule *faults_match(struct fault_table *table, const struct aux_request *request,
+				      uint64_t now_us);
+
+#endif

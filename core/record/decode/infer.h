@@ -1,0 +1,44 @@
+/* Works out links, power and milestones where an input holds only transactions and HPD. */
+#ifndef CORE_RECORD_DECODE_INFER_H
+#define CORE_RECORD_DECODE_INFER_H
+
+#include "core/model/event.h"
+
+/* The sink's receiver, and eight repeaters. */
+#define HOPS_MAX 9U
+#define RATE_TABLE_SIZE 16U
+
+/* All zeros but for the handler is its starting state. */
+struct inference {
+	dpsink_event_handler *handler;
+	void *user;
+
+	uint64_t now_us;
+	struct link_state hops[HOPS_MAX];
+	struct link_state told[HOPS_MAX];
+	uint32_t rate_mbps;
+	uint8_t lane_count;
+	uint8_t rate_code;
+	uint8_t rate_table[RATE_TABLE_SIZE];
+	bool has_psr; /* The source may then turn its link off at any time */
+	bool is_128b132b;
+	bool is_trained;
+	uint8_t power; /* POWER_OFF until it is known */
+	bool hpd_is_low, is_unplugged;
+	uint64_t hpd_fell_us;
+};
+
+/* Passes the event on to the handler, among the events that follow from it. */
+void infer(struct inference *inference, const struct dpsink_event *event);
+
+/* The hop whose lane status a transaction read, or -1. */
+int hop_of_status_read(const struct aux_event *aux);
+
+bool link_is_128b132b(const struct link_state *link);
+
+/* Bit N is set if lane N is in use and lacks any of these status bits. */
+unsigned lanes_lacking(const struct link_state *link, unsigned status);
+
+bool link_has_lock(const struct link_state *link);
+
+#endif

@@ -1,0 +1,27 @@
+/* A trace file, in the format that its extension names. docs/traces.md describes them. */
+#ifndef CORE_RECORD_TRACE_TRACE_H
+#define CORE_RECORD_TRACE_TRACE_H
+
+#include <dpsink/dpsink.h>
+
+struct trace;
+
+/* Whether the extension names a format. Touches no file. */
+int trace_check_path(const char *path);
+
+/*
+ * Records the sink's events from now on. The sink and the path must outlive the trace. With a NULL
+ * sink, the caller feeds it through trace_write(). The title says what is traced, and may be NULL.
+ */
+struct trace *trace_open(struct dpsink *sink, const char *path, const char *title);
+
+/* Returns an error if this or any earlier write has failed. */
+int trace_write(struct trace *trace, const struct dpsink_event *event);
+
+/* Events are buffered until this. Returns an error if any write has failed. */
+int trace_flush(struct trace *trace);
+
+/* Completes the file and frees the trace. NULL is allowed. */
+int trace_close(struct trace *trace);
+
+#endif

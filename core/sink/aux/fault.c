@@ -1,0 +1,117 @@
+#include "core/model/fault.h"
+
+#include "core/model/event.h"
+#include "dpcd/sideband.h"
+
+#define DO(action) (1U << FAULT_##action)
+
+struct fault_rule fault_rule_make(enum fault_action action, uint32_t value)
+{
+	return (struct fault_rule){
+		.kinds = FAULT_ANY_KIND,
+		.address = { 0, DPCD_ADDRESS_MAX },
+		.length = { 0, AUX_DATA_MAX },
+		.chance_ppm = FAULT_CERTAIN,
+		.action = action,
+		.value = value,
+	};
+}
+
+static void arm(struct fault *fault, uint64_t now_us)
+{
+	fault->armed_until_us = fault->rule.for_us ? now_us + fault->rule.for_us : TIME_NEVER;
+	fault->matched = 0;
+	fault->acted = 0;
+}
+
+bool fault_action_fits(const struct fault_rule *rule)
+{
+	const uint32_t anywhere = DO(SILENCE) | DO(FILL) | DO(FLIP);
+	uint32_t actions = DO(ACTION_COUNT) - 1;
+
+	if (rule->kinds & FAULT_ANY_KIND)
+		actions &= ~(DO(RESIZE) | DO(REPEAT));
+	if (rule->kinds & FAULT_ANY_MESSAGE)
+		actions &= anywhere | DO(NACK) | DO(DEFER) | DO(RAW) | DO(RESIZE);
+	if (rule->kinds & FAULT_ANY_PACKET)
+		actions &= anywhere | DO(REPEAT);
+	return rule->action < FAULT_ACTION_COUNT && (actions >> rule->action & 1U);
+}
+
+static bool value_fits(const struct fault_rule *rule)
+{
+	if (rule->action != FAULT_RAW && rule->action != FAULT_RESIZE)
+		return true;
+	/* A message has at least its type. */
+	return (rule->value > 0 || !(rule->kinds & FAULT_ANY_MESSAGE)) &&
+	       rule->value <= (rule->action == FAULT_RAW ? AUX_REPLY_MAX : SIDEBAND_MESSAGE_MAX);
+}
+
+bool faults_add(struct fault_table *table, const struct fault_rule *rule, uint64_t now_us)
+{
+	if (table->count == FAULTS_MAX || !fault_action_fits(rule) || !value_fits(rule))
+		return false;
+
+	struct fault *fault = &table->faults[table->count];
+
+	/* Its place in the table keeps two rules with one seed from drawing alike. */
+	*fault = (struct fault){ .rule = *rule, .random = rule->seed * FAULTS_MAX + table->count };
+	if (!rule->after)
+		arm(fault, now_us);
+	table->count++;
+	return true;
+}
+
+void faults_note_milestone(struct fault_table *table, unsigned milestone, uint64_t now_us)
+{
+	for (uint32_t i = 0; i < table->count; i++) {
+		if (table->faults[i].rule.after >> milestone & 1U)
+			arm(&table->faults[i], now_us);
+	}
+}
+
+/* A counter through an integer hash. Stored scenarios depend on these very numbers. */
+static uint32_t draw_ppm(struct fault *fault)
+{
+	uint32_t bits = fault->random += 0x9e3779b9U;
+
+	bits = (bits ^ bits >> 16) * 0x85ebca6bU;
+	bits = (bits ^ bits >> 13) * 0xc2b2ae35U;
+	return (bits ^ bits >> 16) % FAULT_CERTAIN;
+}
+
+bool fault_rule_matches(const struct fault_rule *rule, const struct aux_request *request)
+{
+	return (rule->kinds >> request->kind & 1U) &&
+	       aux_overlaps(request, rule->address.min, rule->address.max) &&
+	       request->length >= rule->length.min && request->length <= rule->length.max;
+}
+
+static bool takes_its_turn(struct fault *fault)
+{
+	const struct fault_rule *rule = &fault->rule;
+	uint32_t index = fault->matched++;
+
+	return index >= rule->skip &&
+	       (rule->every <= 1 || (index - rule->skip) % rule->every == 0) &&
+	       (rule->chance_ppm >= FAULT_CERTAIN || draw_ppm(fault) < rule->chance_ppm);
+}
+
+bool fault_strikes(struct fault *fault, uint64_t now_us)
+{
+	if (now_us >= fault->armed_until_us || !takes_its_turn(fault))
+		return false;
+	if (++fault->acted == fault->rule.count)
+		fault->armed_until_us = 0;
+	return true;
+}
+
+const struct fault_rule *faults_match(struct fault_table *table, const struct aux_request *request,
+				      uint64_t now_us)
+{
+	for (struct fault *fault = table->faults; fault < table->faults + table->count; fault++) {
+		if (fault_rule_matches(&fault->rule, request) && fault_strikes(fault, now_us))
+			return &fault->rule;
+	}
+	return NULL;
+}

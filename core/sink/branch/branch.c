@@ -1,0 +1,109 @@
+#include "core/sink/branch/branch.h"
+
+#include "core/sink/parts.h"
+#include "dpcd/registers_branch.h"
+
+#define EDID_REVISION 19U
+#define EDID_VIDEO_INPUT 20U
+#define EDID_INPUT_MASK 0x8fU
+#define EDID_INPUT_DISPLAYPORT 0x85U
+#define TMDS_BITS_PER_PIXEL 24U
+
+static unsigned either_copy(const struct dpcd_store *dpcd, uint32_t address)
+{
+	return dpcd->bytes[address] | dpcd_store_get(dpcd, DPCD_EXTENDED_CAPS + address);
+}
+
+static bool is_branch(const struct dpcd_store *dpcd)
+{
+	return either_copy(dpcd, DPCD_DOWNSTREAMPORT_PRESENT) & DWN_STRM_PORT_PRESENT;
+}
+
+/* NULL if the port count is 0, which leaves 00080h without a meaning. */
+static const uint8_t *first_port(const struct dpcd_store *dpcd)
+{
+	return either_copy(dpcd, DPCD_DOWN_STREAM_PORT_COUNT) & DWN_STRM_PORT_COUNT_MASK
+		       ? &dpcd->bytes[DPCD_DOWNSTREAM_PORT_0]
+		       : NULL;
+}
+
+/* The reset value counts this display among any others. */
+static uint8_t sink_count_byte(const struct sink *sink)
+{
+	unsigned count = sink->reset_values.bytes[DPCD_SINK_COUNT] & SINK_COUNT_MASK;
+	unsigned others = count > 0 ? count - 1 : 0;
+
+	return (uint8_t)((sink->dpcd.bytes[DPCD_SINK_COUNT] & ~SINK_COUNT_MASK) |
+			 (sink->display_is_gone ? others : others + 1));
+}
+
+bool branch_set_display(struct sink *sink, bool is_plugged)
+{
+	const uint8_t *port = first_port(&sink->dpcd);
+	uint8_t *registers = sink->dpcd.bytes;
+
+	if (!is_branch(&sink->dpcd))
+		return false;
+	if (sink->display_is_gone == is_plugged) {
+		sink->display_is_gone = !is_plugged;
+		sink->i2c = (struct i2c_bus){ 0 };
+		eeprom_reset(&sink->eeprom);
+		sink_mark(sink, is_plugged ? MILESTONE_DISPLAY_PLUG : MILESTONE_DISPLAY_UNPLUG);
+	}
+
+	bool senses_display = !port || (port[0] & DS_PORT_HPD);
+
+	if (senses_display && registers[DPCD_SINK_COUNT] != sink_count_byte(sink)) {
+		registers[DPCD_SINK_COUNT] = sink_count_byte(sink);
+		registers[DPCD_LANE_ALIGN_STATUS_UPDATED] |= DOWNSTREAM_PORT_STATUS_CHANGED;
+		sink_irq(sink, IRQ_WIDTH_US);
+	} else {
+		sink_settle(sink);
+	}
+	return true;
+}
+
+static bool display_takes_displayport(const struct eeprom *edid)
+{
+	return edid->size >= EDID_BLOCK_SIZE && edid->bytes[EDID_REVISION] >= 4 &&
+	       (edid->bytes[EDID_VIDEO_INPUT] & EDID_INPUT_MASK) == EDID_INPUT_DISPLAYPORT;
+}
+
+static bool converts_to_tmds(const struct sink *sink, unsigned type)
+{
+	return type == DS_PORT_TYPE_DVI || type == DS_PORT_TYPE_HDMI ||
+	       (type == DS_PORT_TYPE_DP_DUALMODE && !display_takes_displayport(&sink->eeprom));
+}
+
+/* Deep colour raises the clock and subsampling lowers it. Six bits travel as eight. */
+static uint64_t tmds_khz(const struct video_report *video)
+{
+	bool is_padded = video->compressed || video->bits_per_pixel == 18;
+
+	return (uint64_t)video->timing.pixel_khz *
+	       (is_padded ? TMDS_BITS_PER_PIXEL : video->bits_per_pixel) / TMDS_BITS_PER_PIXEL;
+}
+
+bool branch_passes_video(const struct sink *sink)
+{
+	static const uint8_t max_bits_per_pixel[] = { 24, 30, 36, 48 };
+	const unsigned detailed = DWN_STRM_PORT_PRESENT | DETAILED_CAP_INFO_AVAILABLE;
+	const struct video_report *video = &sink->source.video;
+
+	if ((either_copy(&sink->dpcd, DPCD_DOWNSTREAMPORT_PRESENT) & detailed) != detailed)
+		return true;
+
+	const uint8_t *port = first_port(&sink->dpcd);
+	unsigned type = port ? port[0] & DS_PORT_TYPE_MASK : DS_PORT_TYPE_DP;
+
+	if (type != DS_PORT_TYPE_VGA && !converts_to_tmds(sink, type))
+		return true;
+	if (video->bits_per_pixel > max_bits_per_pixel[port[2] & DS_MAX_BPC_MASK])
+		return false;
+	/* An HDMI 2.1 converter has a faster way out than TMDS. */
+	if (port[1] == 0 || (type == DS_PORT_TYPE_HDMI && (port[2] & DS_MAX_FRL_BW_MASK)))
+		return true;
+	return type == DS_PORT_TYPE_VGA
+		       ? video->timing.pixel_khz <= port[1] * DS_VGA_CLOCK_UNIT_KHZ
+		       : tmds_khz(video) <= (uint64_t)port[1] * DS_TMDS_CLOCK_UNIT_KHZ;
+}

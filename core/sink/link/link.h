@@ -1,0 +1,80 @@
+/* The lane model: what one receiver makes of the signal that reaches it through a channel. */
+#ifndef CORE_SINK_LINK_LINK_H
+#define CORE_SINK_LINK_LINK_H
+
+#include "core/model/event.h"
+
+#define ALL_LANES 0xfU
+
+/* Lane masks of what has been achieved, or taken away. */
+struct lane_progress {
+	uint8_t clock;
+	uint8_t symbols;
+	uint8_t alignment;
+};
+
+/* What a receiver is told to expect, and what arrives. */
+struct link_input {
+	uint64_t now_us;
+	uint32_t rate_mbps;
+	uint8_t lane_count;
+	uint8_t pattern;
+	uint8_t drive[LANES_MAX];
+	uint8_t repeater_count;
+	struct lane_progress passed; /* What the repeaters that train by themselves let through */
+	const struct uhbr_channel *uhbr;
+	bool fec_ready;
+	bool rate_advertised;
+	bool lanes_supported;
+	bool pattern_supported;
+	bool has_signal; /* At the expected rate and lane count; without it, lock is lost */
+	bool may_train;  /* Otherwise no lane gains or loses anything */
+};
+
+struct link {
+	struct link_state state;
+	struct lane_progress gained;
+	struct lane_progress outage; /* Hidden from `gained` until it ends or training starts */
+	bool equalising;
+	bool fec_armed; /* FEC_READY has been set since this training began */
+	/* For 128b/132b */
+	bool switched;
+	bool failed;
+	uint64_t phase_began_us;
+	uint64_t deadline_us; /* When it next changes unprompted, or 0 */
+};
+
+void link_update(struct link *link, const struct link_input *input, const struct channel *channel);
+
+bool rate_is_listed(const struct rate_list *list, uint32_t rate_mbps);
+
+/* What a channel can carry at a rate, once its transmitter has found the right drive. */
+struct lane_progress channel_passes(const struct channel *channel, uint32_t rate_mbps);
+
+/* What a link has room for, after its channel coding and FEC. */
+uint64_t link_capacity_kbps(const struct link_state *link);
+
+/* Forgets all progress. The state follows at the next update. */
+void link_lose_lock(struct link *link);
+
+static inline bool link_has_outage(const struct link *link)
+{
+	return link->outage.clock | link->outage.symbols | link->outage.alignment;
+}
+
+static inline bool link_is_locked(const struct link *link)
+{
+	return link->state.aligned;
+}
+
+static inline bool link_is_training(const struct link *link)
+{
+	return link->state.pattern != DPSINK_PATTERN_OFF;
+}
+
+static inline bool link_is_trained(const struct link *link)
+{
+	return link_is_locked(link) && !link_is_training(link);
+}
+
+#endif

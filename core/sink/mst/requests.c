@@ -1,0 +1,391 @@
+/* What a branch does for each sideband request, and what it replies. */
+#include "core/base/array.h"
+#include "core/sink/mst/parts.h"
+
+#define ACKED 0U
+#define ONE_STREAM_AND_ONE_SINK 0x11U
+#define I2C_ADDRESS_MASK 0x7fU
+#define I2C_WRITE_COUNT_MASK 0x03U
+
+struct errand {
+	struct sink *sink;
+	struct peer branch;
+	uint8_t port; /* These two, if the request names a port */
+	struct peer peer;
+	const uint8_t *body;
+	size_t size;
+	struct sideband_message *reply;
+};
+
+/* Returns ACKED, or the reason for a NAK. */
+typedef unsigned handler(const struct errand *errand);
+
+static uint8_t *extend(struct sideband_message *reply, size_t size)
+{
+	reply->size = (uint16_t)(reply->size + size);
+	return reply->body + reply->size - size;
+}
+
+static void put(struct sideband_message *reply, unsigned byte)
+{
+	*extend(reply, 1) = (uint8_t)byte;
+}
+
+static void put_pbn(struct sideband_message *reply, uint32_t pbn)
+{
+	put(reply, pbn >> 8);
+	put(reply, pbn);
+}
+
+static void put_guid(struct sideband_message *reply, const struct peer *peer)
+{
+	if (peer->sink) {
+		peer_read(peer, DPCD_GUID, extend(reply, GUID_SIZE), GUID_SIZE);
+		return;
+	}
+	for (size_t i = 0; i < GUID_SIZE; i++)
+		put(reply, 0);
+}
+
+static void put_output_port(struct sideband_message *reply, const struct peer *peer)
+{
+	uint8_t status = peer_status(peer);
+
+	put(reply, (status & PEER_MASK) << 4 | path_port(peer->path));
+	put(reply, (status & NOTIFY_TAKES_MESSAGES ? PORT_TAKES_MESSAGES : 0) |
+			   (status & NOTIFY_PLUGGED ? PORT_PLUGGED : 0) |
+			   (status & NOTIFY_LEGACY_PLUGGED ? PORT_LEGACY_PLUGGED : 0));
+	put(reply, peer->sink ? peer_revision(peer) : 0);
+	put_guid(reply, peer);
+	put(reply, peer->sink && !peer_is_branch(peer) ? ONE_STREAM_AND_ONE_SINK : 0);
+}
+
+static unsigned link_address(const struct errand *errand)
+{
+	const struct peer *branch = &errand->branch;
+	struct sideband_message *reply = errand->reply;
+	unsigned upstream = branch->path ? PEER_MST_BRANCH : PEER_SOURCE_OR_SST_BRANCH;
+
+	put_guid(reply, branch);
+
+	uint8_t *count = extend(reply, 1);
+
+	*count = 1;
+	put(reply, PORT_IS_INPUT | upstream << 4);
+	put(reply, PORT_TAKES_MESSAGES | PORT_PLUGGED);
+	for (unsigned port = 1; port <= PORT_NUMBER_MAX; port++) {
+		if (!peer_has_port(branch, port))
+			continue;
+
+		struct peer peer = peer_behind(branch, port);
+
+		put_output_port(reply, &peer);
+		++*count;
+	}
+	return ACKED;
+}
+
+struct resources {
+	uint32_t full_pbn, available_pbn;
+	bool has_fec;
+};
+
+/* What all the links to a port have in common. The payload with that ID is not counted. */
+static struct resources resources_of(struct sink *sink, uint32_t path, uint8_t id)
+{
+	struct resources least = { UINT16_MAX, UINT16_MAX, true };
+
+	for (unsigned left = path_depth(path) + 1; left-- > 0; path = path_parent(path)) {
+		struct peer peer = peer_at(sink, path);
+
+		if (!peer.sink)
+			return (struct resources){ 0 };
+
+		uint32_t full = peer_link_pbn(&peer);
+		uint32_t available = full;
+
+		for (size_t i = 0; i < STREAMS_MAX; i++) {
+			const struct mst_allocation *other = &sink->mst.session.allocations[i];
+
+			if (other->id != id && path_is_within(other->path, path))
+				available -= (uint32_t)earlier(other->pbn, available);
+		}
+		least.full_pbn = (uint32_t)earlier(least.full_pbn, full);
+		least.available_pbn = (uint32_t)earlier(least.available_pbn, available);
+		least.has_fec =
+			least.has_fec && (peer_get(&peer, DPCD_FEC_CAPABILITY) & FEC_CAPABLE);
+	}
+	return least;
+}
+
+static unsigned enum_path_resources(const struct errand *errand)
+{
+	struct resources resources = resources_of(errand->sink, errand->peer.path, 0);
+
+	put(errand->reply, (unsigned)errand->port << 4 | resources.has_fec);
+	put_pbn(errand->reply, resources.full_pbn);
+	put_pbn(errand->reply, resources.available_pbn);
+	return ACKED;
+}
+
+static unsigned grant(const struct errand *errand, uint8_t id, uint16_t pbn)
+{
+	struct mst_allocation *allocation = payload_find(errand->sink, id);
+	uint32_t path = errand->peer.path;
+
+	/* A source frees a payload at the last port that it can still reach. */
+	if (pbn == 0) {
+		if (allocation && path_is_within(allocation->path, path))
+			*allocation = (struct mst_allocation){ 0 };
+		return ACKED;
+	}
+	if (peer_is_branch(&errand->peer))
+		return NAK_BAD_PARAM;
+	if ((allocation && allocation->path != path) ||
+	    pbn > resources_of(errand->sink, path, id).available_pbn)
+		return NAK_ALLOCATE_FAIL;
+	if (!allocation)
+		allocation = payload_find(errand->sink, 0);
+	if (!allocation)
+		return NAK_NO_RESOURCES;
+	*allocation = (struct mst_allocation){ path, pbn, id };
+	return ACKED;
+}
+
+static unsigned allocate_payload(const struct errand *errand)
+{
+	const uint8_t *body = errand->body;
+	size_t audio_streams = body[1] & 0x0fU;
+	uint8_t id = body[2] & PAYLOAD_ID_MASK;
+	uint16_t pbn = (uint16_t)(body[3] << 8 | body[4]);
+
+	if (errand->size != 5 + (audio_streams + 1) / 2 || id == 0)
+		return NAK_BAD_PARAM;
+	put(errand->reply, (unsigned)errand->port << 4);
+	put(errand->reply, id);
+	put_pbn(errand->reply, pbn);
+	return grant(errand, id, pbn);
+}
+
+static unsigned query_payload(const struct errand *errand)
+{
+	const struct mst_allocation *allocation =
+		payload_find(errand->sink, errand->body[2] & PAYLOAD_ID_MASK);
+	bool passes = allocation && path_is_within(allocation->path, errand->peer.path);
+
+	put(errand->reply, (unsigned)errand->port << 4);
+	put_pbn(errand->reply, passes ? allocation->pbn : 0);
+	return ACKED;
+}
+
+static unsigned clear_payload_id_table(const struct errand *errand)
+{
+	payload_release(errand->sink, errand->branch.path);
+	if (errand->branch.path == 0)
+		payload_clear_table(errand->sink);
+	return ACKED;
+}
+
+static uint32_t dpcd_address(const uint8_t *body)
+{
+	return (body[1] & 0x0fU) << 16 | (uint32_t)body[2] << 8 | body[3];
+}
+
+static unsigned remote_dpcd_read(const struct errand *errand)
+{
+	uint8_t count = errand->body[4];
+
+	if (!errand->peer.sink)
+		return NAK_DPCD_FAIL;
+	put(errand->reply, errand->port);
+	put(errand->reply, count);
+	peer_read(&errand->peer, dpcd_address(errand->body), extend(errand->reply, count), count);
+	return ACKED;
+}
+
+static unsigned remote_dpcd_write(const struct errand *errand)
+{
+	const uint8_t *body = errand->body;
+
+	if (errand->size != 5U + body[4])
+		return NAK_BAD_PARAM;
+	if (!errand->peer.sink || !peer_write(&errand->peer, dpcd_address(body), body + 5, body[4]))
+		return NAK_DPCD_FAIL;
+	put(errand->reply, errand->port);
+	return ACKED;
+}
+
+/* A transfer is an I2C address, a count and, in a write, that many bytes. */
+static bool i2c_write(struct eeprom *eeprom, const uint8_t *transfer, uint64_t now_us)
+{
+	bool acknowledged = eeprom_start(eeprom, transfer[0] & I2C_ADDRESS_MASK, false, now_us);
+
+	for (size_t i = 0; i < transfer[1] && acknowledged; i++)
+		acknowledged = eeprom_write(eeprom, transfer[2 + i]);
+	return acknowledged;
+}
+
+/* Its writes each end with a byte of flags. */
+static bool i2c_read_is_whole(const uint8_t *body, size_t size)
+{
+	size_t at = 2;
+
+	for (unsigned left = body[1] & I2C_WRITE_COUNT_MASK; left > 0; left--) {
+		if (at + 2 > size)
+			return false;
+		at += 3U + body[at + 1];
+	}
+	return at + 2 == size;
+}
+
+static bool i2c_read(const struct errand *errand, struct eeprom *eeprom)
+{
+	const uint8_t *transfer = errand->body + 2;
+	uint64_t now_us = errand->sink->now_us;
+
+	for (unsigned left = errand->body[1] & I2C_WRITE_COUNT_MASK; left > 0; left--) {
+		if (!i2c_write(eeprom, transfer, now_us))
+			return false;
+		transfer += 2 + transfer[1];
+		if (!(*transfer++ & REMOTE_I2C_NO_STOP))
+			eeprom_stop(eeprom, now_us);
+	}
+	if (!eeprom_start(eeprom, transfer[0] & I2C_ADDRESS_MASK, true, now_us))
+		return false;
+	put(errand->reply, errand->port);
+	put(errand->reply, transfer[1]);
+	for (size_t i = 0; i < transfer[1]; i++)
+		put(errand->reply, eeprom_read(eeprom));
+	return true;
+}
+
+static unsigned end_i2c(const struct errand *errand, bool acknowledged)
+{
+	eeprom_stop(peer_eeprom(&errand->peer), errand->sink->now_us);
+	return acknowledged ? ACKED : NAK_I2C_NAK;
+}
+
+static unsigned remote_i2c_read(const struct errand *errand)
+{
+	if (!i2c_read_is_whole(errand->body, errand->size))
+		return NAK_BAD_PARAM;
+	if (!errand->peer.sink)
+		return NAK_I2C_NAK;
+	return end_i2c(errand, i2c_read(errand, peer_eeprom(&errand->peer)));
+}
+
+static unsigned remote_i2c_write(const struct errand *errand)
+{
+	if (errand->size != 4U + errand->body[3])
+		return NAK_BAD_PARAM;
+	if (!errand->peer.sink)
+		return NAK_I2C_NAK;
+	put(errand->reply, errand->port);
+	return end_i2c(errand, i2c_write(peer_eeprom(&errand->peer), errand->body + 2,
+					 errand->sink->now_us));
+}
+
+static unsigned power_phy(const struct errand *errand)
+{
+	uint8_t state = errand->body[0] == SIDEBAND_POWER_UP_PHY ? SET_POWER_D0 : SET_POWER_D3;
+
+	if (errand->peer.sink && !peer_write(&errand->peer, DPCD_SET_POWER, &state, 1))
+		return NAK_DPCD_FAIL;
+	put(errand->reply, (unsigned)errand->port << 4);
+	return ACKED;
+}
+
+/* A request of more than one byte names a port in its second. */
+static const struct request_kind {
+	handler *serve;
+	uint8_t size;
+	bool may_be_longer;
+} kinds[] = {
+	[SIDEBAND_LINK_ADDRESS] = { link_address, 1, false },
+	[SIDEBAND_ENUM_PATH_RESOURCES] = { enum_path_resources, 2, false },
+	[SIDEBAND_ALLOCATE_PAYLOAD] = { allocate_payload, 5, true },
+	[SIDEBAND_QUERY_PAYLOAD] = { query_payload, 3, false },
+	[SIDEBAND_CLEAR_PAYLOAD_ID_TABLE] = { clear_payload_id_table, 1, false },
+	[SIDEBAND_REMOTE_DPCD_READ] = { remote_dpcd_read, 5, false },
+	[SIDEBAND_REMOTE_DPCD_WRITE] = { remote_dpcd_write, 5, true },
+	[SIDEBAND_REMOTE_I2C_READ] = { remote_i2c_read, 4, true },
+	[SIDEBAND_REMOTE_I2C_WRITE] = { remote_i2c_write, 4, true },
+	[SIDEBAND_POWER_UP_PHY] = { power_phy, 2, false },
+	[SIDEBAND_POWER_DOWN_PHY] = { power_phy, 2, false },
+};
+
+/* Goes as far along the address as there are branches, and says whether that is all the way. */
+static bool route(struct sink *sink, const struct sideband_header *header, struct peer *branch)
+{
+	*branch = peer_at(sink, 0);
+	for (size_t hop = 0; hop + 1 < header->links && !header->broadcast; hop++) {
+		struct peer next = peer_behind(branch, header->ports[hop]);
+
+		if (!peer_is_branch(&next))
+			return false;
+		*branch = next;
+	}
+	return true;
+}
+
+static unsigned dispatch(struct errand *errand, const struct sideband_header *header)
+{
+	uint8_t type = errand->body[0];
+
+	if (header->broadcast ? type != SIDEBAND_CLEAR_PAYLOAD_ID_TABLE
+			      : header->links_remaining + 1 != header->links)
+		return NAK_BAD_PARAM;
+	if (!route(errand->sink, header, &errand->branch))
+		return NAK_WRITE_FAILURE;
+	if (type >= ARRAY_SIZE(kinds) || !kinds[type].serve)
+		return NAK_BAD_PARAM;
+
+	const struct request_kind *kind = &kinds[type];
+
+	if (errand->size < kind->size || (errand->size > kind->size && !kind->may_be_longer))
+		return NAK_BAD_PARAM;
+	if (kind->size > 1) {
+		errand->port = errand->body[1] >> 4;
+		if (!peer_has_port(&errand->branch, errand->port))
+			return NAK_BAD_PARAM;
+		errand->peer = peer_behind(&errand->branch, errand->port);
+	}
+	return kind->serve(errand);
+}
+
+static void begin_reply(struct sideband_message *reply, const struct sideband_header *header,
+			unsigned type)
+{
+	reply->header = *header;
+	reply->header.links_remaining = 0;
+	reply->size = 0;
+	put(reply, type);
+}
+
+void request_refuse(struct sink *sink, const struct sideband_header *header, uint8_t type,
+		    enum sideband_nak_reason reason, struct sideband_message *reply)
+{
+	struct peer branch;
+
+	route(sink, header, &branch);
+	begin_reply(reply, header, type | SIDEBAND_NAK);
+	put_guid(reply, &branch);
+	put(reply, reason);
+	put(reply, 0);
+}
+
+void request_serve(struct sink *sink, const struct sideband_message *request,
+		   struct sideband_message *reply)
+{
+	struct errand errand = {
+		.sink = sink, .body = request->body, .size = request->size, .reply = reply
+	};
+
+	begin_reply(reply, &request->header, request->body[0]);
+
+	unsigned reason = dispatch(&errand, &request->header);
+
+	if (reason != ACKED)
+		request_refuse(sink, &request->header, request->body[0],
+			       (enum sideband_nak_reason)reason, reply);
+}
