@@ -2,6 +2,7 @@
 
 #include "cli/harness/judge.h"
 #include "core/base/array.h"
+#include "core/base/minmax.h"
 #include "core/emulator/emulator.h"
 #include "transports/socket/address.h"
 
@@ -82,7 +83,7 @@ static uint64_t on_settle(void *user)
 		end(trial, ENDING_SESSION);
 	else if (budget->time_us <= now_us)
 		end(trial, ENDING_SINK_TIME);
-	return earlier(idle_us, budget->time_us);
+	return min_u64(idle_us, budget->time_us);
 }
 
 static void on_sink_event(void *user, const struct dpsink_event *event)

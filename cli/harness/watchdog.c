@@ -1,5 +1,6 @@
 #include "cli/harness/watchdog.h"
 
+#include "core/base/minmax.h"
 #include "core/emulator/emulator.h"
 #include "transports/socket/server.h"
 
@@ -68,7 +69,7 @@ uint64_t watchdog_idle_us(const struct watchdog *watchdog, const struct session 
 	if (!server_source_awaits_edge(session->server, false))
 		return TIME_NEVER;
 	return watchdog->last_activity_us +
-	       earlier(is_virtual ? VIRTUAL_QUIET_US : QUIET_US, budget_us / 2);
+	       min_u64(is_virtual ? VIRTUAL_QUIET_US : QUIET_US, budget_us / 2);
 }
 
 void watchdog_name_last(const struct watchdog *watchdog, char text[WATCHDOG_REQUEST_MAX])
@@ -82,7 +83,7 @@ void watchdog_name_last(const struct watchdog *watchdog, char text[WATCHDOG_REQU
 void watchdog_name_loop(const struct watchdog *watchdog, uint64_t now_us,
 			char text[WATCHDOG_REQUEST_MAX])
 {
-	size_t size = (size_t)earlier(watchdog->count, WATCHDOG_HISTORY_MAX);
+	size_t size = (size_t)min_u64(watchdog->count, WATCHDOG_HISTORY_MAX);
 	unsigned counts[WATCHDOG_HISTORY_MAX] = { 0 };
 	unsigned most = 0;
 	uint32_t lowest = UINT32_MAX;

@@ -1,5 +1,6 @@
 /* The public calls on sinks and events. */
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/emulator/profile/panel.h"
 #include "core/emulator/state.h"
 #include "core/model/describe.h"
@@ -83,7 +84,7 @@ size_t dpsink_aux(struct dpsink *sink, const uint8_t *request, size_t request_si
 void dpsink_advance(struct dpsink *sink, uint64_t duration_us)
 {
 	emulator_advance_to(
-		sink, earlier(sink->sink.now_us + earlier(duration_us, TIME_MAX_US), TIME_MAX_US));
+		sink, min_u64(sink->sink.now_us + min_u64(duration_us, TIME_MAX_US), TIME_MAX_US));
 }
 
 uint64_t dpsink_time_us(const struct dpsink *sink)

@@ -1,4 +1,5 @@
 /* Runs the sink and its watchers on one clock. */
+#include "core/base/minmax.h"
 #include "core/emulator/state.h"
 
 static void publish(void *user, const struct dpsink_event *event)
@@ -94,7 +95,7 @@ uint64_t emulator_deadline(const struct dpsink *emulator)
 
 	for (const struct watcher *watcher = emulator->watchers; watcher; watcher = watcher->next) {
 		if (watcher->on_wake)
-			deadline = earlier(deadline, watcher->wake_at_us);
+			deadline = min_u64(deadline, watcher->wake_at_us);
 	}
 	return deadline;
 }

@@ -1,6 +1,7 @@
 /* The panels on an MST branch's ports: room for them, and a change of them as commands. */
 #include "core/emulator/profile/ports.h"
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/emulator/state.h"
 
 #include <stdlib.h>
@@ -92,7 +93,7 @@ static int send_bytes(struct dpsink *emulator, enum sink_command_type type, uint
 		struct sink_command command = { .type = type,
 						.port_bytes = { path, { .at = at } } };
 
-		command.port_bytes.bytes.size = (uint32_t)earlier(size - at, COMMAND_BYTES_MAX);
+		command.port_bytes.bytes.size = (uint32_t)min_u64(size - at, COMMAND_BYTES_MAX);
 		memcpy(command.port_bytes.bytes.data, (const uint8_t *)data + at,
 		       command.port_bytes.bytes.size);
 		result = emulator_execute(emulator, &command);

@@ -1,5 +1,6 @@
 #include "core/emulator/remote.h"
 
+#include "core/base/minmax.h"
 #include "core/emulator/state.h"
 
 void emulator_set_remote(struct dpsink *emulator, const struct remote *remote)
@@ -59,7 +60,7 @@ void emulator_receive(struct dpsink *emulator, const struct dpsink_event *event)
 {
 	struct dpsink_event copy = *event;
 
-	emulator_advance_to(emulator, earlier(event->time_us, TIME_MAX_US));
+	emulator_advance_to(emulator, min_u64(event->time_us, TIME_MAX_US));
 	mirror(&emulator->sink, event);
 	emulator_publish(emulator, &copy);
 	emulator_advance_to(emulator, emulator->sink.now_us);

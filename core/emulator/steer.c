@@ -1,5 +1,6 @@
 /* Commands, and a change of panel as the commands that make it. */
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/emulator/profile/panel.h"
 #include "core/emulator/state.h"
 
@@ -72,7 +73,7 @@ int emulator_send_bytes(struct dpsink *emulator, enum sink_command_type type, ui
 	for (size_t done = 0; done < size && result == DPSINK_OK; done += COMMAND_BYTES_MAX) {
 		struct sink_command command = { .type = type, .bytes.at = at + (uint32_t)done };
 
-		command.bytes.size = (uint32_t)earlier(size - done, COMMAND_BYTES_MAX);
+		command.bytes.size = (uint32_t)min_u64(size - done, COMMAND_BYTES_MAX);
 		memcpy(command.bytes.data, data + done, command.bytes.size);
 		result = emulator_execute(emulator, &command);
 	}

@@ -1,5 +1,6 @@
 #include "core/model/describe_mst.h"
 
+#include "core/base/minmax.h"
 #include "dpcd/sideband_tap.h"
 
 static void add_slots(struct line *line, unsigned first, unsigned count)
@@ -46,7 +47,7 @@ static void describe_table(struct line *line, unsigned first_slot, const uint8_t
 bool describe_mst_access(struct line *lines, const struct exchange *exchange)
 {
 	const struct aux_request *request = &exchange->request;
-	size_t size = (size_t)earlier(exchange->data_size, request->length);
+	size_t size = (size_t)min_u64(exchange->data_size, request->length);
 	uint32_t slot = request->address - DPCD_PAYLOAD_TABLE_UPDATE_STATUS;
 
 	if (request->data && request->address == DPCD_PAYLOAD_ALLOCATE_SET && size == 3)

@@ -10,11 +10,6 @@
 
 #define TIME_NEVER UINT64_MAX
 
-static inline uint64_t earlier(uint64_t a_us, uint64_t b_us)
-{
-	return a_us < b_us ? a_us : b_us;
-}
-
 enum power_state {
 	POWER_OFF,
 	POWER_D0,

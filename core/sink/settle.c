@@ -1,4 +1,5 @@
 /* After any input: derives the state, and turns each difference into an event. */
+#include "core/base/minmax.h"
 #include "core/sink/mst/parts.h"
 
 static void emit_milestones(struct sink *sink)
@@ -63,13 +64,13 @@ static void settle_pins(struct sink *sink)
 
 static uint64_t next_deadline(const struct sink *sink)
 {
-	uint64_t deadline = earlier(hpd_deadline(&sink->hpd), sink->outage_ends_us);
+	uint64_t deadline = min_u64(hpd_deadline(&sink->hpd), sink->outage_ends_us);
 
 	if (sink->link.deadline_us)
-		deadline = earlier(deadline, sink->link.deadline_us);
+		deadline = min_u64(deadline, sink->link.deadline_us);
 	if (sink->mst.deadline_us)
-		deadline = earlier(deadline, sink->mst.deadline_us);
-	return sink->hpd_ready_us > sink->now_us ? earlier(deadline, sink->hpd_ready_us) : deadline;
+		deadline = min_u64(deadline, sink->mst.deadline_us);
+	return sink->hpd_ready_us > sink->now_us ? min_u64(deadline, sink->hpd_ready_us) : deadline;
 }
 
 void sink_settle(struct sink *sink)

@@ -1,5 +1,6 @@
 #include "tests/adapter/adapter_rig.h"
 
+#include "core/base/minmax.h"
 #include "core/emulator/profile/panel.h"
 
 #include <string.h>
@@ -45,7 +46,7 @@ void adapter_rig_write(const uint8_t *bytes, size_t size)
 	for (size_t done = 0; done < size; done += USB_PACKET_SIZE) {
 		ck_assert(adapter_can_receive(&adapter_rig.adapter));
 		adapter_receive(&adapter_rig.adapter, bytes + done,
-				(size_t)earlier(size - done, USB_PACKET_SIZE));
+				(size_t)min_u64(size - done, USB_PACKET_SIZE));
 		adapter_rig_wait(0);
 	}
 }

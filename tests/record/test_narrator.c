@@ -1,5 +1,6 @@
 /* Events as text, alone and in the light of those before them. */
 #include "core/base/array.h"
+#include "core/base/minmax.h"
 #include "core/record/trace/narrator.h"
 #include "tests/support/suite.h"
 
@@ -228,7 +229,7 @@ static const char *carry(uint32_t window, const uint8_t *body, size_t size, int 
 		access_window(0x2003, (const uint8_t[]){ 0x30 }, 1);
 		for (int i = 0; i < times; i++) {
 			for (uint32_t at = 0; at < end; at += 16)
-				access_window(window + at, &packet[at], earlier(end - at, 16));
+				access_window(window + at, &packet[at], min_u64(end - at, 16));
 		}
 	}
 	return description.details.text;

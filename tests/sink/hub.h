@@ -2,6 +2,7 @@
 #ifndef TESTS_SINK_HUB_H
 #define TESTS_SINK_HUB_H
 
+#include "core/base/minmax.h"
 #include "core/sink/command.h"
 #include "tests/support/rig.h"
 
@@ -32,7 +33,7 @@ static inline void write_window(struct rig *rig, uint32_t window, const uint8_t 
 				size_t size)
 {
 	for (uint32_t at = 0; at < size; at += AUX_DATA_MAX)
-		rig_write_bytes(rig, window + at, packet + at, earlier(size - at, AUX_DATA_MAX));
+		rig_write_bytes(rig, window + at, packet + at, min_u64(size - at, AUX_DATA_MAX));
 }
 
 static inline void send(struct rig *rig, struct sideband_header header, const uint8_t *data,

@@ -1,4 +1,5 @@
 /* The MST branch as a source sees it. The layouts are those that drm_dp_mst_topology.c parses. */
+#include "core/base/minmax.h"
 #include "tests/sink/hub.h"
 
 START_TEST(link_address_comes_in_packets_with_an_irq)
@@ -39,7 +40,7 @@ START_TEST(a_monitor_that_only_advertises_mst_shows_itself_on_port_8)
 
 	ck_assert_int_eq(ask(rig, 0, BYTES(0x01)), ACK);
 	ck_assert_uint_eq(body[17], port_counts[_i].listed);
-	ck_assert_mem_eq(output(earlier(port_counts[_i].listed - 2U, 7)), "\x38\x40", 2);
+	ck_assert_mem_eq(output(min_u64(port_counts[_i].listed - 2U, 7)), "\x38\x40", 2);
 	ck_assert_int_eq(ask(rig, 0, BYTES(0x22, 0x81, 0x50, 1, 0, 0x10, 0x50, 128)), ACK);
 	ck_assert_mem_eq(body + 3, rig->edid, 128);
 	ck_assert_int_eq(ask(rig, 0, BYTES(0x20, 0x80, 0x00, 0x21, 1)), ACK);

@@ -1,5 +1,6 @@
 #include "tests/support/playback.h"
 
+#include "core/base/minmax.h"
 #include "core/record/trace/trace.h"
 
 #include <check.h>
@@ -49,7 +50,7 @@ const struct playback *play_back(const struct recording_format *format, const vo
 	texts_size = 0;
 	for (size_t at = 0; at < size && latest.result >= 0; at += piece_size)
 		latest.result = format->feed(reader, (const uint8_t *)bytes + at,
-					     (size_t)earlier(piece_size, size - at));
+					     (size_t)min_u64(piece_size, size - at));
 	if (latest.result >= 0)
 		latest.result = format->finish(reader, &latest.was_cut_short);
 	format->close(reader);

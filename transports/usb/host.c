@@ -1,6 +1,7 @@
 #include "transports/usb/host.h"
 
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/emulator/remote.h"
 #include "transports/usb/device.h"
 
@@ -77,7 +78,7 @@ static int peek(void *user, uint32_t address, uint8_t *data, size_t size)
 
 	for (size_t done = 0; done < size; done += COMMAND_BYTES_MAX) {
 		struct usb_peek part = { address + (uint32_t)done,
-					 (uint32_t)earlier(size - done, COMMAND_BYTES_MAX) };
+					 (uint32_t)min_u64(size - done, COMMAND_BYTES_MAX) };
 		int result = request(host, USB_PEEK, &part, sizeof(part));
 
 		if (result < 0)

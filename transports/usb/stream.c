@@ -1,5 +1,6 @@
 #include "transports/usb/stream.h"
 
+#include "core/base/minmax.h"
 #include "core/emulator/state.h"
 
 #include <string.h>
@@ -18,7 +19,7 @@ static void add_gap(struct usb_stream *stream, uint32_t lost_count)
 	stream->lost_count += lost_count;
 	if (last && last->type == DPSINK_EVENT_GAP) {
 		last->lost_count =
-			(uint32_t)earlier((uint64_t)last->lost_count + lost_count, UINT32_MAX);
+			(uint32_t)min_u64((uint64_t)last->lost_count + lost_count, UINT32_MAX);
 		return;
 	}
 	stream->gap_count++;
@@ -88,8 +89,8 @@ static void catch_up(struct usb_stream *stream, uint32_t sequence, uint64_t devi
 	if (device_us <= stream->welcome.time_us)
 		return;
 
-	uint64_t elapsed_us = earlier(device_us - stream->welcome.time_us, TIME_MAX_US);
-	uint64_t time_us = earlier(stream->welcome_at_us + elapsed_us, TIME_MAX_US);
+	uint64_t elapsed_us = min_u64(device_us - stream->welcome.time_us, TIME_MAX_US);
+	uint64_t time_us = min_u64(stream->welcome_at_us + elapsed_us, TIME_MAX_US);
 
 	if (time_us > stream->time_us)
 		stream->time_us = time_us;
@@ -158,7 +159,7 @@ void usb_stream_feed(struct usb_stream *stream, const uint8_t *bytes, size_t siz
 {
 	for (size_t done = 0; done < size;) {
 		size_t part =
-			(size_t)earlier(size - done, sizeof(stream->input) - stream->input_size);
+			(size_t)min_u64(size - done, sizeof(stream->input) - stream->input_size);
 
 		memcpy(stream->input + stream->input_size, bytes + done, part);
 		stream->input_size += part;

@@ -1,4 +1,5 @@
 /* The checks that fire when a source leaves something undone for too long. */
+#include "core/base/minmax.h"
 #include "core/judge/checker/state.h"
 
 /* The standard sets no time for most duties, so their limit is one that no driver comes near. */
@@ -59,7 +60,7 @@ static void set_owed(struct checker *checker, unsigned duties)
 	checker->watcher.wake_at_us = TIME_NEVER;
 	for (enum duty duty = 0; duties >> duty; duty++)
 		checker->watcher.wake_at_us =
-			earlier(checker->watcher.wake_at_us, overdue_us(checker, duty));
+			min_u64(checker->watcher.wake_at_us, overdue_us(checker, duty));
 }
 
 void duty_begin(struct checker *checker, enum duty duty)

@@ -1,8 +1,7 @@
 /* The checks on how a source answers HPD. */
+#include "dpcd/hpd.h"
 #include "core/judge/checker/state.h"
 
-#define IRQ_WIDTH_MIN_US 250U
-#define IRQ_WIDTH_MAX_US 2000U
 /* Time to tear a link down, with each request retried against silence. */
 #define TEARDOWN_US 500000U
 
@@ -24,9 +23,9 @@ static void on_rise(struct checker *checker)
 	uint64_t width_us = checker->now_us - checker->hpd.fell_us;
 
 	checker->hpd.quiet_from_us = TIME_NEVER;
-	if (width_us > IRQ_WIDTH_MAX_US) {
+	if (width_us > HPD_IRQ_MAX_US) {
 		checker_forget_connection(checker);
-	} else if (width_us >= IRQ_WIDTH_MIN_US) {
+	} else if (width_us >= HPD_IRQ_MIN_US) {
 		connection->saw_irq = true;
 		if (connection->has_spoken && !checker->hpd.was_read &&
 		    !shadow_is_asleep(&connection->shadow))
@@ -62,7 +61,7 @@ void hpd_check_request(struct checker *checker, const struct transfer *transfer)
 	if (hpd->is_low) {
 		hpd->was_read |= reads_status(request);
 		if (checker->now_us < hpd->quiet_from_us ||
-		    checker->now_us - hpd->fell_us <= IRQ_WIDTH_MAX_US)
+		    checker->now_us - hpd->fell_us <= HPD_IRQ_MAX_US)
 			return;
 		hpd->quiet_from_us = TIME_NEVER;
 		checker_report(checker, CHECK_AUX_WHILE_UNPLUGGED,

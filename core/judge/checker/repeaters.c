@@ -2,6 +2,7 @@
  * The checks on repeaters. A transfer in a repeater's block is also moved to the sink's addresses,
  * and goes through the checks on training and on values with checker->hop set.
  */
+#include "core/base/minmax.h"
 #include "core/judge/checker/state.h"
 #include "core/model/caps.h"
 
@@ -59,10 +60,10 @@ static bool move(const struct transfer *whole, uint32_t first, uint32_t size, ui
 
 	*part = *whole;
 	part->request.address = to + start - first;
-	part->request.length = (uint8_t)earlier(request->length - skipped, first + size - start);
+	part->request.length = (uint8_t)min_u64(request->length - skipped, first + size - start);
 	part->request.data = request->data ? request->data + skipped : NULL;
 	part->size = whole->size > skipped
-			     ? (uint8_t)earlier(whole->size - skipped, part->request.length)
+			     ? (uint8_t)min_u64(whole->size - skipped, part->request.length)
 			     : 0;
 	part->data = part->size ? whole->data + skipped : NULL;
 	return true;

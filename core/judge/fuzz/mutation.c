@@ -2,6 +2,7 @@
 #include "core/judge/fuzz/mutation.h"
 
 #include "core/base/array.h"
+#include "core/base/minmax.h"
 
 #include <string.h>
 
@@ -11,7 +12,7 @@ void mutation_from_bytes(struct mutation *mutation, const uint8_t *data, size_t 
 	if (size == 0)
 		return;
 
-	size_t used = (size_t)earlier(size - 1, sizeof(mutation->actions));
+	size_t used = (size_t)min_u64(size - 1, sizeof(mutation->actions));
 
 	mutation->panel = data[0];
 	/* Zeros complete a cut action, so that each further byte is a small step for a fuzzer. */

@@ -1,4 +1,5 @@
 /* The limits on a script's memory and work. */
+#include "core/base/minmax.h"
 #include "core/judge/scenario/engine.h"
 
 #include <stdlib.h>
@@ -64,7 +65,7 @@ static void look(lua_State *lua, lua_Debug *frame)
 
 	uint64_t used_ms = (uint64_t)used.tv_sec * 1000 + (uint64_t)used.tv_nsec / 1000000;
 
-	allowance->processor_start_ms = earlier(allowance->processor_start_ms, used_ms);
+	allowance->processor_start_ms = min_u64(allowance->processor_start_ms, used_ms);
 	if (used_ms - allowance->processor_start_ms > PROCESSOR_MAX_MS)
 		verdict_raise(lua, SCENARIO_BROKEN,
 			      "the script computed for 5 s on end; a loop needs a wait");
@@ -88,7 +89,7 @@ void allowance_refill_by_time(struct scenario *scenario)
 	uint64_t now_us = scenario_now_us(scenario);
 
 	allowance->instructions +=
-		(int64_t)earlier(now_us - allowance->refilled_us, INSTRUCTIONS_MAX) *
+		(int64_t)min_u64(now_us - allowance->refilled_us, INSTRUCTIONS_MAX) *
 		INSTRUCTIONS_PER_US;
 	if (allowance->instructions > INSTRUCTIONS_MAX)
 		allowance->instructions = INSTRUCTIONS_MAX;

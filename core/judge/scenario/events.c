@@ -1,5 +1,6 @@
 #include "core/judge/scenario/events.h"
 
+#include "core/base/minmax.h"
 #include "core/judge/scenario/values.h"
 #include "core/model/describe.h"
 #include "core/model/describe_edp.h"
@@ -194,9 +195,9 @@ static void set_lanes(lua_State *lua, uint32_t rate_mbps, unsigned count, unsign
 	field_set_number(lua, "rate", rate_mbps);
 	field_set_number(lua, "lanes", count);
 	field_set_number(lua, "pattern", pattern);
-	field_set_bytes(lua, "swing", swing, earlier(count, LANES_MAX));
-	field_set_bytes(lua, "pre_emphasis", pre_emphasis, earlier(count, LANES_MAX));
-	field_set_bytes(lua, "preset", preset, earlier(count, LANES_MAX));
+	field_set_bytes(lua, "swing", swing, min_u64(count, LANES_MAX));
+	field_set_bytes(lua, "pre_emphasis", pre_emphasis, min_u64(count, LANES_MAX));
+	field_set_bytes(lua, "preset", preset, min_u64(count, LANES_MAX));
 }
 
 static void set_lane_flags(lua_State *lua, const char *key, const struct link_state *link,

@@ -1,4 +1,5 @@
 /* How a scenario ends, and the message that says why. */
+#include "core/base/minmax.h"
 #include "core/judge/scenario/engine.h"
 #include "core/model/describe.h"
 
@@ -84,7 +85,7 @@ void verdict_add_history(struct scenario *scenario)
 	uint64_t count = scenario->transaction_count;
 
 	line_add(&line, count ? "\nThe last transactions:" : "\nThe source made no transaction.");
-	for (uint64_t i = count - earlier(count, HISTORY_MAX); i < count; i++) {
+	for (uint64_t i = count - min_u64(count, HISTORY_MAX); i < count; i++) {
 		const struct dpsink_event *event = &scenario->history[i % HISTORY_MAX].event;
 		struct description description;
 		char start[64];

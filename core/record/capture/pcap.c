@@ -1,5 +1,6 @@
 /* Finds the packets in pcapng and classic pcap files, of either byte order. */
 #include "core/base/array.h"
+#include "core/base/minmax.h"
 #include "core/record/capture/pcap_packets.h"
 #include "core/record/capture/record_buffer.h"
 #include "core/record/trace/pcapng.h"
@@ -229,7 +230,7 @@ static int take_simple_packet(struct reader *reader)
 {
 	size_t room = reader->record_size - SIMPLE_PACKET_DATA_AT - BLOCK_END_SIZE;
 	struct packet packet = { .bytes = reader->record.bytes + SIMPLE_PACKET_DATA_AT,
-				 .size = (size_t)earlier(field(reader, 8, 4), room) };
+				 .size = (size_t)min_u64(field(reader, 8, 4), room) };
 
 	return take_packet(reader, 0, 0, field(reader, 8, 4), &packet);
 }
@@ -305,7 +306,7 @@ static int feed(void *state, const uint8_t *bytes, size_t size)
 
 	while (size && result >= 0) {
 		size_t wanted = reader->record_size ? reader->record_size : RECORD_START_SIZE;
-		size_t taken = (size_t)earlier(size, wanted - record->size);
+		size_t taken = (size_t)min_u64(size, wanted - record->size);
 
 		result = record_buffer_add(record, bytes, taken);
 		bytes += taken;

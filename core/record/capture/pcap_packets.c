@@ -1,5 +1,6 @@
 #include "core/record/capture/pcap_packets.h"
 
+#include "core/base/minmax.h"
 #include "core/record/trace/pcapng.h"
 
 #include <string.h>
@@ -34,14 +35,14 @@ static struct dpsink_event *hold(struct pairer *pairer, uint8_t type, uint64_t t
 static int take_gap(struct pairer *pairer, uint64_t time_us, uint64_t lost_count)
 {
 	hold(pairer, DPSINK_EVENT_GAP, time_us)->lost_count =
-		(uint32_t)earlier(lost_count, UINT32_MAX);
+		(uint32_t)min_u64(lost_count, UINT32_MAX);
 	return release(pairer, 0);
 }
 
 /* What is cut off was too long to be sound, and still is. */
 static uint8_t copy_message(uint8_t *message, size_t capacity, const struct packet *packet)
 {
-	size_t size = (size_t)earlier(packet->size - PACKET_HEADER_SIZE, capacity);
+	size_t size = (size_t)min_u64(packet->size - PACKET_HEADER_SIZE, capacity);
 
 	memcpy(message, packet->bytes + PACKET_HEADER_SIZE, size);
 	return (uint8_t)size;
@@ -69,7 +70,7 @@ static int take_reply(struct pairer *pairer, uint64_t time_us, const struct pack
 		return pairer->has_request ? take_gap(pairer, time_us, 1) : DPSINK_OK;
 	reply->size = copy_message(reply->bytes, sizeof(reply->bytes), packet);
 	if (time_us > event->time_us)
-		reply->turnaround_us = (uint16_t)earlier(time_us - event->time_us, UINT16_MAX);
+		reply->turnaround_us = (uint16_t)min_u64(time_us - event->time_us, UINT16_MAX);
 	return release(pairer, 0);
 }
 
@@ -92,7 +93,7 @@ int pairer_take(struct pairer *pairer, const struct packet *packet)
 		pairer->origin_us = packet->time_us;
 	pairer->has_begun = true;
 
-	uint64_t time_us = packet->time_us - earlier(packet->time_us, pairer->origin_us);
+	uint64_t time_us = packet->time_us - min_u64(packet->time_us, pairer->origin_us);
 	int result = packet->lost_count ? take_gap(pairer, time_us, packet->lost_count) : DPSINK_OK;
 	uint8_t kind = packet->bytes[0];
 

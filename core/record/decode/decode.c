@@ -2,6 +2,7 @@
 #include "core/record/decode/decode.h"
 
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/record/capture/recording.h"
 #include "core/record/decode/evidence.h"
 #include "core/record/decode/input.h"
@@ -221,7 +222,7 @@ static int read_log(struct decoder *decoder)
 static int read_input(struct decoder *decoder)
 {
 	const struct input *input = &decoder->input;
-	size_t size = earlier(input->size, RECOGNITION_SIZE);
+	size_t size = min_u64(input->size, RECOGNITION_SIZE);
 
 	for (const char *const *path = decoder->plan->traces; *path; path++) {
 		if (input_is_at(input, *path))

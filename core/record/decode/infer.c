@@ -1,14 +1,14 @@
 #include "core/record/decode/infer.h"
 
+#include "core/base/minmax.h"
 #include "core/model/caps.h"
 #include "core/model/describe_aux.h"
+#include "dpcd/hpd.h"
 
 #include <string.h>
 
 #define FIRST_REPEATER 0xf0010U
 #define REPEATER_STRIDE 0x50U
-#define HPD_IRQ_MIN_US 250U
-#define HPD_IRQ_MAX_US 2000U
 
 /* A receiver's registers, as offsets into a repeater's block. */
 enum {
@@ -300,7 +300,7 @@ static void on_aux(struct inference *inference, const struct aux_event *aux)
 /* What a fall of HPD meant shows only later, so it is told just before the next event. */
 static void judge_low_hpd(struct inference *inference, const struct dpsink_event *next)
 {
-	uint64_t low_us = next->time_us - earlier(inference->hpd_fell_us, next->time_us);
+	uint64_t low_us = next->time_us - min_u64(inference->hpd_fell_us, next->time_us);
 	bool rises = next->type == DPSINK_EVENT_PINS && (next->pins & DPSINK_PIN_HPD);
 
 	if (low_us > HPD_IRQ_MAX_US) {

@@ -1,6 +1,7 @@
 #include "core/record/decode/log_events.h"
 
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/record/decode/evidence.h"
 
 #include <inttypes.h>
@@ -88,7 +89,7 @@ static void tell_transactions(struct log_events *events, const struct log_record
 		struct aux_request request = {
 			.kind = is_write ? AUX_KIND_NATIVE_WRITE : AUX_KIND_NATIVE_READ,
 			.address = (uint32_t)(record->address + at) & DPCD_ADDRESS_MAX,
-			.length = (uint8_t)earlier(record->size - at, AUX_DATA_MAX),
+			.length = (uint8_t)min_u64(record->size - at, AUX_DATA_MAX),
 			.data = is_write ? record->data + at : NULL,
 		};
 

@@ -1,6 +1,7 @@
 #include "core/record/decode/replay.h"
 
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/emulator/remote.h"
 #include "core/emulator/state.h"
 #include "core/record/decode/evidence.h"
@@ -91,7 +92,7 @@ void replay_event(void *user, const struct dpsink_event *event)
 		(void)trace_write(replay->traces[i], event);
 	if (event->type == DPSINK_EVENT_FINDING) {
 		/* A finding may be the only sign that a deadline passed. */
-		emulator_advance_to(replay->sink, earlier(event->time_us, TIME_MAX_US));
+		emulator_advance_to(replay->sink, min_u64(event->time_us, TIME_MAX_US));
 		return;
 	}
 	lack_follow(event, replay->checker, &replay->lacks);

@@ -1,14 +1,14 @@
 #include "core/record/trace/narrator.h"
 
+#include "core/base/minmax.h"
 #include "core/model/describe_aux.h"
+#include "dpcd/hpd.h"
 #include "dpcd/sideband_text.h"
 #include "edid/eeprom.h"
 
 #include <string.h>
 
 /* How a source must take a low pulse on HPD. */
-#define HPD_IRQ_MIN_US 250U
-#define HPD_IRQ_MAX_US 2000U
 
 static void tell_hpd_rise(const struct narrator *narrator, uint64_t now_us, struct line *line)
 {
@@ -116,7 +116,7 @@ static void tell_i2c(struct edid_cursor *cursor, const struct exchange *exchange
 static void tell_sideband(struct sideband_tap *tap, const struct exchange *exchange, bool is_late,
 			  struct description *description)
 {
-	size_t size = is_late ? 0 : (size_t)earlier(exchange->done_size, exchange->request.length);
+	size_t size = is_late ? 0 : (size_t)min_u64(exchange->done_size, exchange->request.length);
 	struct sideband_news news =
 		sideband_tap_take(tap, &exchange->request, exchange->data, size);
 

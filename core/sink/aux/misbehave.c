@@ -1,4 +1,5 @@
 /* What each fault action does to a transaction. */
+#include "core/base/minmax.h"
 #include "core/sink/parts.h"
 
 #include <string.h>
@@ -39,7 +40,7 @@ static void send_raw(const struct misdeed *deed)
 static void delay(const struct misdeed *deed)
 {
 	transaction_serve(deed->sink, deed->request, deed->reply);
-	deed->reply->turnaround_us = (uint16_t)earlier(deed->rule->value, UINT16_MAX);
+	deed->reply->turnaround_us = (uint16_t)min_u64(deed->rule->value, UINT16_MAX);
 }
 
 /* A write that is cut short says how far it got: with NACK if native, and with ACK over I2C. */
@@ -48,7 +49,7 @@ static void cut_short(const struct misdeed *deed)
 	struct aux_request part = *deed->request;
 	struct aux_reply *reply = deed->reply;
 
-	part.length = (uint8_t)earlier(part.length, deed->rule->value);
+	part.length = (uint8_t)min_u64(part.length, deed->rule->value);
 	if (part.length == deed->request->length) {
 		transaction_serve(deed->sink, &part, reply);
 		return;

@@ -1,5 +1,6 @@
 #include "core/sink/hpd/hpd.h"
 
+#include "core/base/minmax.h"
 #include "core/model/event.h"
 
 /* The standard's least spacing of IRQ_HPD pulses. */
@@ -52,6 +53,6 @@ uint64_t hpd_deadline(const struct hpd *hpd)
 	uint64_t deadline = hpd->train.repeat > 0 ? hpd->step_ends_us : TIME_NEVER;
 
 	if (hpd->irq_low)
-		return earlier(deadline, hpd->irq_ends_us);
-	return hpd->queued_irq_width_us ? earlier(deadline, hpd->irq_allowed_us) : deadline;
+		return min_u64(deadline, hpd->irq_ends_us);
+	return hpd->queued_irq_width_us ? min_u64(deadline, hpd->irq_allowed_us) : deadline;
 }

@@ -1,4 +1,5 @@
 /* The four sideband windows: packets in and out, their queues, and the ready bits. */
+#include "core/base/minmax.h"
 #include "core/sink/mst/parts.h"
 #include "core/sink/mst/tamper.h"
 
@@ -249,7 +250,7 @@ static void take_answer(struct sink *sink)
 static enum tampering offer_notice(struct sink *sink, const struct peer *branch,
 				   struct mst_notice notice)
 {
-	unsigned hops = (unsigned)earlier(path_depth(branch->path), SIDEBAND_BROADCAST_LINKS);
+	unsigned hops = (unsigned)min_u64(path_depth(branch->path), SIDEBAND_BROADCAST_LINKS);
 	struct sideband_header header = {
 		.links = 1,
 		.links_remaining = (uint8_t)(SIDEBAND_BROADCAST_LINKS - hops),

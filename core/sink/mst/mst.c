@@ -1,4 +1,5 @@
 /* The MST branch's part in the sink's life. A write only marks work, which settling then does. */
+#include "core/base/minmax.h"
 #include "core/sink/mst/parts.h"
 
 #include <string.h>
@@ -30,7 +31,7 @@ static void note_filling(struct mst_inbox *inbox, uint32_t window,
 
 	if (offset > inbox->filled)
 		return;
-	inbox->filled = (uint8_t)earlier(offset + request->length, SIDEBAND_PACKET_MAX);
+	inbox->filled = (uint8_t)min_u64(offset + request->length, SIDEBAND_PACKET_MAX);
 	inbox->is_due = true;
 }
 

@@ -1,5 +1,6 @@
 /* What a message finds at a port, and that device's registers. */
 #include "core/base/array.h"
+#include "core/base/minmax.h"
 #include "core/model/caps.h"
 #include "core/sink/mst/parts.h"
 #include "dpcd/map.h"
@@ -53,7 +54,7 @@ static void read_reset_row(const struct peer *peer, uint32_t address, uint8_t ro
 {
 	if (peer->device) {
 		const struct port_config *config = &peer->device->config;
-		size_t count = (size_t)earlier(config->row_count, PORT_ROWS_MAX);
+		size_t count = (size_t)min_u64(config->row_count, PORT_ROWS_MAX);
 		size_t index = find_row(config->rows, count, address);
 
 		if (index < count)

@@ -1,4 +1,5 @@
 /* The devices on the ports: their storage, and the commands that hang, plug and unplug them. */
+#include "core/base/minmax.h"
 #include "core/sink/mst/parts.h"
 
 #include <string.h>
@@ -32,7 +33,7 @@ static void follow_config(struct port_device *device)
 	const struct port_config *config = &device->config;
 	struct eeprom *eeprom = &device->eeprom;
 
-	eeprom->size = (uint32_t)earlier(config->edid_size, eeprom->capacity);
+	eeprom->size = (uint32_t)min_u64(config->edid_size, eeprom->capacity);
 	eeprom->fill = (uint8_t)config->eeprom.fill;
 	eeprom->write_protect = config->eeprom.write_protect;
 	eeprom->write_time_us = config->eeprom.write_time_us;

@@ -1,5 +1,6 @@
 /* What a branch does for each sideband request, and what it replies. */
 #include "core/base/array.h"
+#include "core/base/minmax.h"
 #include "core/sink/mst/parts.h"
 
 #define ACKED 0U
@@ -108,10 +109,10 @@ static struct resources resources_of(struct sink *sink, uint32_t path, uint8_t i
 			const struct mst_allocation *other = &sink->mst.session.allocations[i];
 
 			if (other->id != id && path_is_within(other->path, path))
-				available -= (uint32_t)earlier(other->pbn, available);
+				available -= (uint32_t)min_u64(other->pbn, available);
 		}
-		least.full_pbn = (uint32_t)earlier(least.full_pbn, full);
-		least.available_pbn = (uint32_t)earlier(least.available_pbn, available);
+		least.full_pbn = (uint32_t)min_u64(least.full_pbn, full);
+		least.available_pbn = (uint32_t)min_u64(least.available_pbn, available);
 		least.has_fec =
 			least.has_fec && (peer_get(&peer, DPCD_FEC_CAPABILITY) & FEC_CAPABLE);
 	}

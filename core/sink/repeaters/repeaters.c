@@ -1,5 +1,6 @@
 /* Repeaters (LTTPRs) between the source and the sink, each a receiver with its own channel. */
 #include "core/base/array.h"
+#include "core/base/minmax.h"
 #include "core/model/caps.h"
 #include "core/sink/parts.h"
 #include "dpcd/map.h"
@@ -93,7 +94,7 @@ void repeaters_delay_reply(const struct sink *sink, const struct aux_request *re
 		if (request->address - block < REPEATER_BLOCK_SIZE)
 			break;
 	}
-	reply->turnaround_us = (uint16_t)earlier(turnaround_us, UINT16_MAX);
+	reply->turnaround_us = (uint16_t)min_u64(turnaround_us, UINT16_MAX);
 }
 
 /* A limit of zero is nonsense, and limits nothing. */

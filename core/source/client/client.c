@@ -1,13 +1,13 @@
 /* The client calls that every transport shares, and the HPD filter. */
 #include "core/base/array.h"
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/source/client/backend.h"
+#include "dpcd/hpd.h"
 
 #include <string.h>
 
 /* The standard has a source ignore shorter pulses, and take longer ones as an unplug. */
-#define IRQ_MIN_US 250U
-#define IRQ_MAX_US 2000U
 
 static void latch(struct dpsink_client *client, enum dpsink_hpd hpd)
 {
@@ -21,7 +21,7 @@ static bool is_in_pulse(const struct dpsink_client *client)
 
 static void notice_unplug(struct dpsink_client *client, uint64_t time_us)
 {
-	if (!is_in_pulse(client) || time_us <= client->low_since_us + IRQ_MAX_US)
+	if (!is_in_pulse(client) || time_us <= client->low_since_us + HPD_IRQ_MAX_US)
 		return;
 	client->connected = false;
 	/* Whatever came before it is stale. */
@@ -42,7 +42,7 @@ void client_note_pins(struct dpsink_client *client, uint64_t time_us, unsigned p
 	} else if (!client->connected) {
 		client->connected = true;
 		latch(client, DPSINK_HPD_PLUG);
-	} else if (time_us - client->low_since_us >= IRQ_MIN_US) {
+	} else if (time_us - client->low_since_us >= HPD_IRQ_MIN_US) {
 		latch(client, DPSINK_HPD_IRQ);
 	}
 }
@@ -77,7 +77,7 @@ static int wait_for_hpd(struct dpsink_client *client, uint32_t timeout_us, unsig
 		    ((client->pins ^ seen) & other_pins))
 			return (int)hpd;
 		if (is_in_pulse(client))
-			until_us = earlier(end_us, client->low_since_us + IRQ_MAX_US + 1);
+			until_us = min_u64(end_us, client->low_since_us + HPD_IRQ_MAX_US + 1);
 		if (until_us == TIME_NEVER)
 			result = client->backend->wait(client, DPSINK_FOREVER,
 						       WAIT_UNTIL_EDGE | WAIT_WITHOUT_LIMIT);

@@ -1,6 +1,7 @@
 #include "tests/fuzz/support/recording.h"
 
 #include "core/base/array.h"
+#include "core/base/minmax.h"
 #include "core/base/text.h"
 #include "core/record/trace/format.h"
 #include "tests/fuzz/support/fuzz.h"
@@ -37,7 +38,7 @@ static void convert(struct reading *reading, const struct recording_format *form
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
 		reading->writers[i] = formats[i]->open(file, "");
 	for (size_t at = 0; at < size && reading->result >= 0; at += piece_size)
-		reading->result = format->feed(reader, data + at, earlier(piece_size, size - at));
+		reading->result = format->feed(reader, data + at, min_u64(piece_size, size - at));
 	if (reading->result >= 0)
 		reading->result = format->finish(reader, &reading->was_cut_short);
 	fuzz_require(reading->result >= 0 || text_is_printable(dpsink_error_message()),

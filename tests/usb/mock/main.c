@@ -8,6 +8,7 @@
  * Each line of input is a word from the tables below, with a number that is 1 if left out, and is
  * answered by "ok". The end of input ends the mock.
  */
+#include "core/base/minmax.h"
 #include "tests/usb/mock/connector.h"
 #include "tests/usb/mock/device.h"
 
@@ -117,8 +118,8 @@ static uint64_t run_all(void)
 
 	/* The source sees the edges that are due, and the host sees what the source then does. */
 	device_run(&first);
-	wait_us = earlier(wait_us, connector_run());
-	wait_us = earlier(wait_us, device_run(&first));
+	wait_us = min_u64(wait_us, connector_run());
+	wait_us = min_u64(wait_us, device_run(&first));
 	return connector_owes_answer() ? 0 : wait_us;
 }
 

@@ -1,6 +1,7 @@
 #include "transports/usb/firmware/adapter.h"
 
 #include "core/base/array.h"
+#include "core/base/minmax.h"
 
 #include <string.h>
 
@@ -22,7 +23,7 @@ static bool can_answer(const struct adapter *adapter)
 static void enqueue(struct adapter *adapter, const uint8_t *wire, size_t size)
 {
 	size_t at = adapter->output_head % ADAPTER_OUTPUT_SIZE;
-	size_t first = (size_t)earlier(size, ADAPTER_OUTPUT_SIZE - at);
+	size_t first = (size_t)min_u64(size, ADAPTER_OUTPUT_SIZE - at);
 
 	memcpy(adapter->output + at, wire, first);
 	memcpy(adapter->output, wire + first, size - first);
@@ -205,11 +206,11 @@ bool adapter_step(struct adapter *adapter, uint64_t now_us)
 
 uint64_t adapter_deadline(const struct adapter *adapter)
 {
-	uint64_t deadline = earlier(adapter->sink.deadline_us, adapter->alarm_us);
+	uint64_t deadline = min_u64(adapter->sink.deadline_us, adapter->alarm_us);
 
 	if (adapter->input_size == 0 || !can_answer(adapter))
 		return deadline;
-	return earlier(deadline, adapter->input_at_us + PART_TIMEOUT_US);
+	return min_u64(deadline, adapter->input_at_us + PART_TIMEOUT_US);
 }
 
 bool adapter_can_receive(const struct adapter *adapter)
@@ -219,7 +220,7 @@ bool adapter_can_receive(const struct adapter *adapter)
 
 void adapter_receive(struct adapter *adapter, const uint8_t *packet, size_t size)
 {
-	size = (size_t)earlier(size, sizeof(adapter->input) - adapter->input_size);
+	size = (size_t)min_u64(size, sizeof(adapter->input) - adapter->input_size);
 	memcpy(adapter->input + adapter->input_size, packet, size);
 	adapter->input_size += size;
 	adapter->input_at_us = adapter->sink.now_us;
@@ -228,8 +229,8 @@ void adapter_receive(struct adapter *adapter, const uint8_t *packet, size_t size
 size_t adapter_send(struct adapter *adapter, uint8_t *packet, size_t capacity)
 {
 	size_t at = adapter->output_tail % ADAPTER_OUTPUT_SIZE;
-	size_t size = (size_t)earlier(capacity, adapter->output_head - adapter->output_tail);
-	size_t first = (size_t)earlier(size, ADAPTER_OUTPUT_SIZE - at);
+	size_t size = (size_t)min_u64(capacity, adapter->output_head - adapter->output_tail);
+	size_t first = (size_t)min_u64(size, ADAPTER_OUTPUT_SIZE - at);
 
 	memcpy(packet, adapter->output + at, first);
 	memcpy(packet + first, adapter->output, size - first);

@@ -2,6 +2,7 @@
  * The main loop. A request comes first. Other work is done in short steps that start only while the
  * line is idle, so a step has the whole of the next request's time on the wire in which to end.
  */
+#include "core/base/minmax.h"
 #include "transports/usb/firmware/aux_line.h"
 #include "transports/usb/firmware/default_panel.h"
 #include "transports/usb/firmware/pins.h"
@@ -19,7 +20,7 @@ static struct adapter adapter;
 /* Stops at the next deadline, so that a train of very short pulses cannot make a step long. */
 static uint64_t next_time_us(void)
 {
-	return earlier(time_us_64(), adapter.sink.deadline_us);
+	return min_u64(time_us_64(), adapter.sink.deadline_us);
 }
 
 static void answer(const struct aux_line_request *request)
@@ -27,7 +28,7 @@ static void answer(const struct aux_line_request *request)
 	struct aux_reply reply;
 
 	/* What fell due while the request came in is left for the next step. */
-	sink_advance(&adapter.sink, earlier(time_us_64(), adapter.sink.deadline_us - 1));
+	sink_advance(&adapter.sink, min_u64(time_us_64(), adapter.sink.deadline_us - 1));
 	sink_answer(&adapter.sink, request->bytes, request->size, &reply);
 	aux_line_reply(request, &reply);
 	sink_conclude(&adapter.sink, request->bytes, request->size, &reply);
