@@ -5,6 +5,7 @@ file(GLOB_RECURSE DPSINK_SINK_SOURCES CONFIGURE_DEPENDS
   "${DPSINK_ROOT}/core/model/caps.c"
   "${DPSINK_ROOT}/core/sink/*.c"
   "${DPSINK_ROOT}/dpcd/aux.c"
+  "${DPSINK_ROOT}/dpcd/link.c"
   "${DPSINK_ROOT}/dpcd/map*.c"
   "${DPSINK_ROOT}/dpcd/sideband.c"
   "${DPSINK_ROOT}/dpcd/store.c"
