@@ -1,6 +1,7 @@
 #include "core/model/describe_aux.h"
 
 #include "core/base/array.h"
+#include "core/base/minmax.h"
 #include "core/model/describe_mst.h"
 #include "dpcd/describe.h"
 
@@ -17,43 +18,6 @@ static const struct refusal {
 	{ AUX_I2C_DEFER, TONE_WARNING, "I2C DEFER (bus busy, ask again)" },
 };
 
-static size_t at_most(size_t size, size_t limit)
-{
-	return size < limit ? size : limit;
-}
-
-static bool is_read(const struct aux_request *request)
-{
-	return request->kind == AUX_KIND_NATIVE_READ || request->kind == AUX_KIND_I2C_READ;
-}
-
-struct exchange exchange_of(const struct aux_event *aux)
-{
-	struct exchange exchange = { 0 };
-	const struct aux_request *request = &exchange.request;
-	size_t reply_size = at_most(aux->reply.size, AUX_REPLY_MAX);
-
-	exchange.malformed = aux_parse(aux->request, at_most(aux->request_size, EVENT_REQUEST_MAX),
-				       &exchange.request);
-	if (exchange.malformed)
-		return exchange;
-	exchange.acknowledged = reply_size > 0 && aux->reply.bytes[0] == AUX_ACK;
-	if (is_read(request)) {
-		exchange.data = aux->reply.bytes + 1;
-		exchange.data_size = exchange.acknowledged ? reply_size - 1 : 0;
-		exchange.done_size = exchange.data_size;
-	} else if (request->data) {
-		exchange.data = request->data;
-		exchange.data_size = request->length;
-		/* A reply to a write has a second byte only to count a part that was taken. */
-		if (reply_size > 1)
-			exchange.done_size = at_most(aux->reply.bytes[1], request->length);
-		else if (exchange.acknowledged)
-			exchange.done_size = request->length;
-	}
-	return exchange;
-}
-
 static void add_outcome(struct description *description, enum tone tone, const char *text)
 {
 	description->tone = tone;
@@ -63,7 +27,8 @@ static void add_outcome(struct description *description, enum tone tone, const c
 
 static void add_reply_bytes(struct description *description, const struct aux_reply *reply)
 {
-	line_add_bytes(&description->summary, reply->bytes, at_most(reply->size, AUX_REPLY_MAX));
+	line_add_bytes(&description->summary, reply->bytes,
+		       (size_t)min_u64(reply->size, AUX_REPLY_MAX));
 }
 
 static void add_share(struct line *line, size_t done_size, size_t size)
@@ -108,7 +73,7 @@ static void add_reply(struct description *description, const struct aux_event *a
 			    exchange->done_size < request->length ? "short ACK: "
 								  : "overlong ACK: ");
 		add_share(&description->summary, exchange->done_size, request->length);
-	} else if (!is_read(request) && aux->reply.size > 1) {
+	} else if (!request_is_read(request) && aux->reply.size > 1) {
 		add_outcome(description, TONE_WARNING, "reply ");
 		add_reply_bytes(description, &aux->reply);
 	}
@@ -135,15 +100,15 @@ static void describe_native(struct description *description, const struct exchan
 	struct line *summary = &description->summary;
 	struct line *details = &description->details;
 
-	description->topic = is_read(request) ? "read" : "write";
-	description->tone = is_read(request) ? TONE_PLAIN : TONE_WRITE;
+	description->topic = request_is_read(request) ? "read" : "write";
+	description->tone = request_is_read(request) ? TONE_PLAIN : TONE_WRITE;
 	line_add_hex(summary, request->address, 5);
 	line_add(summary, "  ");
 	add_data(summary, exchange);
 	if (!describe_mst_access(details, exchange))
 		dpcd_describe_coded(details, request->address, exchange->data,
-				    at_most(exchange->data_size, request->length),
-				    !is_read(request), is_128b132b);
+				    (size_t)min_u64(exchange->data_size, request->length),
+				    !request_is_read(request), is_128b132b);
 	if (details->length == 0) {
 		line_add(summary, "  ");
 		dpcd_describe_range(summary, request->address, request->length);
@@ -166,9 +131,10 @@ static void describe_i2c(struct description *description, const struct exchange 
 		line_add(summary, " write status update");
 	} else if (request->length == 0) {
 		if (request->middle_of_transaction)
-			line_add(summary, is_read(request) ? " start reading" : " start writing");
+			line_add(summary,
+				 request_is_read(request) ? " start reading" : " start writing");
 	} else {
-		line_add(summary, is_read(request) ? " read  " : " write ");
+		line_add(summary, request_is_read(request) ? " read  " : " write ");
 		add_data(summary, exchange);
 	}
 	if (!request->middle_of_transaction)
@@ -182,7 +148,7 @@ void describe_aux(const struct aux_event *aux, bool is_128b132b, struct descript
 	if (exchange.malformed) {
 		description->topic = "aux";
 		line_add_bytes(&description->summary, aux->request,
-			       at_most(aux->request_size, EVENT_REQUEST_MAX));
+			       (size_t)min_u64(aux->request_size, EVENT_REQUEST_MAX));
 		line_add(&description->summary, aux->request_size ? "  " : "");
 		line_add(&description->summary, "source bug: malformed request: ");
 		line_add(&description->summary, exchange.malformed);

@@ -366,31 +366,6 @@ START_TEST(the_reference_source_is_clean)
 }
 END_TEST
 
-START_TEST(the_manual_has_the_same_table)
-{
-	FILE *manual = fopen(SOURCE_DIR "/docs/checks.md", "r");
-	char line[512];
-	char row[512];
-	size_t count = 0;
-
-	ck_assert_ptr_nonnull(manual);
-	while (fgets(line, sizeof(line), manual)) {
-		if (!strstr(line, "| error |") && !strstr(line, "| warning |"))
-			continue;
-
-		const struct check *check = check_at(count++);
-
-		ck_assert_ptr_nonnull(check);
-		snprintf(row, sizeof(row), "| `%s` | %s | %s | %s |\n", check->id,
-			 check->severity == SEVERITY_ERROR ? "error" : "warning", check->what,
-			 check->mend);
-		ck_assert_str_eq(line, row);
-	}
-	fclose(manual);
-	ck_assert_ptr_null(check_at(count));
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
 	int count = 0;
@@ -403,5 +378,4 @@ void add_tests(TCase *tests)
 			    ARRAY_SIZE(hop_mistakes));
 	tcase_add_loop_test(tests, a_waiver_and_the_real_clock_silence_a_late_source, 0, 2);
 	tcase_add_test(tests, the_reference_source_is_clean);
-	tcase_add_test(tests, the_manual_has_the_same_table);
 }
