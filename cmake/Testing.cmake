@@ -1,5 +1,6 @@
 # How a test joins CTest. A test that lacks something prints the reason and exits with 77. That
 # counts as a skip, except under CI=true, where tests/support/run-test makes it a failure.
+# A missing corpus is a skip everywhere: see tests/support/corpus.py.
 
 # dpsink_add_test(NAME LABEL COMMAND...) runs any command in the current source folder.
 function(dpsink_add_test name label)
@@ -38,7 +39,24 @@ function(dpsink_add_python_test file label)
   get_filename_component(file "${file}" ABSOLUTE)
   get_filename_component(folder "${file}" DIRECTORY)
   get_filename_component(module "${file}" NAME_WE)
-  dpsink_add_test(${name} ${label}
-    "${Python3_EXECUTABLE}" "${PROJECT_SOURCE_DIR}/tests/support/run_unittest.py" ${module})
+  set(run "${Python3_EXECUTABLE}" "${PROJECT_SOURCE_DIR}/tests/support/run_unittest.py")
+  file(STRINGS "${file}" marks REGEX "^ *@corpus\\.needed")
+  if(marks)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${file}")
+    dpsink_add_test(${name} ${label} ${run} --corpus=none ${module})
+    dpsink_add_test(${name}_corpus ${label} ${run} --corpus=only ${module})
+    # Deferred, to include what the caller goes on to set. EVAL expands the names now.
+    cmake_language(EVAL CODE
+      "cmake_language(DEFER CALL dpsink_copy_test_properties ${name} ${name}_corpus)")
+  else()
+    dpsink_add_test(${name} ${label} ${run} ${module})
+  endif()
   set_tests_properties(${name} PROPERTIES WORKING_DIRECTORY "${folder}")
+endfunction()
+
+function(dpsink_copy_test_properties from to)
+  foreach(property ENVIRONMENT FIXTURES_REQUIRED TIMEOUT WORKING_DIRECTORY)
+    get_property(value TEST ${from} PROPERTY ${property})
+    set_property(TEST ${to} PROPERTY ${property} ${value})
+  endforeach()
 endfunction()

@@ -1,5 +1,6 @@
 """Repeaters' settings by every way in, and real repeaters' logs replayed against their clones."""
 
+import corpus
 import support
 from test_clone import CloneCase, log_of
 
@@ -126,14 +127,16 @@ class Logs(CloneCase):
         self.assertIn("did not pass: 1.", self.notes)
         self.assertEqual(self.dpsink("panels", "clone.ini").stderr, "")
 
+    @corpus.needed
     def test_the_training_that_passed(self):
-        if transcript := self.corpus("traces/i915-lttpr-mst-hbr3.txt"):
-            self.clone(self.write("dmesg", log_of(transcript)))
-            # The rest is the payload table of a hub whose MST_CAP the log does not show.
-            self.check(transcript.partition("W 0x002c0")[0], I915_DEPARTURES, I915_HABITS)
+        transcript = corpus.path("traces/i915-lttpr-mst-hbr3.txt").read_text()
+        self.clone(self.write("dmesg", log_of(transcript)))
+        # The rest is the payload table of a hub whose MST_CAP the log does not show.
+        self.check(transcript.partition("W 0x002c0")[0], I915_DEPARTURES, I915_HABITS)
 
+    @corpus.needed
     def test_the_training_that_failed(self):
-        if transcript := self.corpus("traces/msm-lttpr-eq-fails.txt"):
-            self.clone(self.write("dmesg", log_of(transcript)))
-            self.check(transcript, MSM_DEPARTURES, MSM_HABITS,
-                       "--set", "repeater1.failing-patterns=tps4")
+        transcript = corpus.path("traces/msm-lttpr-eq-fails.txt").read_text()
+        self.clone(self.write("dmesg", log_of(transcript)))
+        self.check(transcript, MSM_DEPARTURES, MSM_HABITS,
+                   "--set", "repeater1.failing-patterns=tps4")

@@ -1,11 +1,10 @@
 """`dpsink source` against `dpsink run`."""
 
-import os
 import re
 import shutil
 import subprocess
-from pathlib import Path
 
+import corpus
 import support
 
 # From the datasheets; dp14-4k has CVT's timing.
@@ -110,13 +109,14 @@ class Access(support.TestCase):
         self.assertEqual(edid, damaged)
         self.assertIn("EDID block 1 has a bad checksum", errors)
 
+    @corpus.needed
     def test_real_edids_give_edid_decodes_first_detailed_timing(self):
-        if "DPSINK_CORPUS" not in os.environ or not shutil.which("edid-decode"):
-            print("left out: it needs DPSINK_CORPUS and edid-decode")
-            return
+        paths = sorted(corpus.path("edid").glob("*.bin"))
+        if not shutil.which("edid-decode"):
+            self.skipTest("edid-decode is not installed")
         self.environment["TMPDIR"] = str(self.folder)
         compared = 0
-        for path in sorted(Path(os.environ["DPSINK_CORPUS"], "edid").glob("*.bin")):
+        for path in paths:
             edid = path.read_bytes()
             decoded = subprocess.run(["edid-decode", path], capture_output=True, text=True,
                                      errors="replace").stdout

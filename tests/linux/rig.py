@@ -54,14 +54,6 @@ def set_options(settings):
     return [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
 
 
-def corpus(name):
-    """A path in the corpus, or None after saying that there is none."""
-    if "DPSINK_CORPUS" in os.environ:
-        return Path(os.environ["DPSINK_CORPUS"], name).resolve()
-    print(f"DPSINK_CORPUS is unset, so its {name} is left out")
-    return None
-
-
 class TestCase(support.TestCase):
     @classmethod
     def setUpClass(cls):

@@ -3,6 +3,7 @@
 import csv
 import itertools
 
+import corpus
 import rig
 
 # The rest of a dump is the state that some source left the device in.
@@ -40,9 +41,7 @@ def settings(dumps):
 
 class Devices(rig.TestCase):
     def test_each_plain_sst_device_trains_at_its_best_link(self):
-        if not (path := rig.corpus("dpcd.tsv")):
-            return
-        devices = read_devices(path)
+        devices = read_devices(corpus.path("dpcd.tsv"))
         plain = {name: dumps for name, dumps in devices.items() if is_plain_sst(dumps)}
         print(f"{len(plain)} of {len(devices)} devices are plain SST sinks")
         self.assertTrue(plain)
@@ -53,9 +52,7 @@ class Devices(rig.TestCase):
                     self.assertEqual(self.bring_up(driver, *options), advertised_link(dumps))
 
     def test_each_device_behind_a_repeater_trains_both_hops(self):
-        if not (path := rig.corpus("dpcd.tsv")):
-            return
-        docked = {name: dumps for name, dumps in read_devices(path).items()
+        docked = {name: dumps for name, dumps in read_devices(corpus.path("dpcd.tsv")).items()
                   if LTTPR_REVISION in dumps and 0 in dumps}
         print(f"{len(docked)} devices are behind a repeater")
         self.assertTrue(docked)

@@ -1,5 +1,6 @@
 """Linux's EDID reader against the sink's EEPROM."""
 
+import corpus
 import rig
 
 HEADER = bytes.fromhex("00 ff ff ff ff ff ff 00")
@@ -54,10 +55,9 @@ class Reader(rig.TestCase):
                 with self.subTest(driver, extensions=extensions):
                     self.assertEqual(self.read_served(driver, path), edid)
 
+    @corpus.needed
     def test_every_well_formed_edid_of_the_corpus(self):
-        if not (folder := rig.corpus("edid")):
-            return
-        paths = sorted(folder.glob("*.bin"))
+        paths = sorted(corpus.path("edid").glob("*.bin"))
         well_formed = [path for path in paths if is_well_formed(path.read_bytes())]
         print(f"{len(well_formed)} of {len(paths)} EDIDs are well formed")
         self.assertTrue(well_formed)
