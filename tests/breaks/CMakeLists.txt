@@ -1,0 +1,1 @@
+dpsink_add_python_test(test_mutate.py unit)
