@@ -1,7 +1,9 @@
 #include "transports/loop.h"
 
 #include "core/base/array.h"
+#include "core/base/clock.h"
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/emulator/emulator.h"
 
 #include <errno.h>
@@ -10,7 +12,6 @@
 #include <stdlib.h>
 #include <sys/eventfd.h>
 #include <sys/timerfd.h>
-#include <time.h>
 #include <unistd.h>
 
 #define US_PER_S 1000000U
@@ -36,14 +37,6 @@ struct loop {
 	const struct loop_keeper *keeper;
 	bool stopping;
 };
-
-static uint64_t monotonic_us(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * US_PER_S + (uint64_t)now.tv_nsec / NS_PER_US;
-}
 
 static void set_timer(struct loop *loop, uint64_t time_us)
 {
@@ -74,17 +67,9 @@ void loop_settle(struct loop *loop)
 	uint64_t next_us = TIME_NEVER;
 
 	emulator_advance_to(loop->sink, dpsink_time_us(loop->sink));
-	for (struct loop_hook *hook = loop->hooks; hook; hook = hook->next) {
-		uint64_t wanted_us = hook->on_settle(hook->user);
-
-		if (wanted_us < next_us)
-			next_us = wanted_us;
-	}
-
-	uint64_t deadline_us = emulator_deadline(loop->sink);
-
-	if (deadline_us < next_us)
-		next_us = deadline_us;
+	for (struct loop_hook *hook = loop->hooks; hook; hook = hook->next)
+		next_us = min_u64(next_us, hook->on_settle(hook->user));
+	next_us = min_u64(next_us, emulator_deadline(loop->sink));
 	/* Only the source moves a virtual clock: what is not due now has no real time. */
 	if (loop->clock == LOOP_CLOCK_VIRTUAL)
 		next_us = next_us <= dpsink_time_us(loop->sink) ? 0 : TIME_NEVER;

@@ -4,6 +4,7 @@
 #include "cli/harness/pool.h"
 #include "cli/harness/quote.h"
 #include "cli/harness/tally.h"
+#include "core/base/clock.h"
 #include "core/base/error.h"
 
 #include <inttypes.h>
@@ -156,7 +157,7 @@ static bool may_start(void *user)
 
 	drive->has_begun = true;
 	return !drive->tally->is_over &&
-	       (is_first || !time_us || process_clock_us() - drive->tally->start_us < time_us);
+	       (is_first || !time_us || monotonic_us() - drive->tally->start_us < time_us);
 }
 
 static void work(void *user, size_t task, void *shared)
@@ -248,6 +249,6 @@ int campaign_run(struct campaign *campaign)
 
 	if (result != 0)
 		return result;
-	campaign->bench.tag = (uint32_t)process_clock_us();
+	campaign->bench.tag = (uint32_t)monotonic_us();
 	return folder_make(bench->out) < 0 ? DPSINK_ERROR_INPUT : drive_pool(campaign);
 }

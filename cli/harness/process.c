@@ -1,6 +1,7 @@
 #include "cli/harness/process.h"
 
 #include "core/base/array.h"
+#include "core/base/clock.h"
 #include "core/base/error.h"
 
 #include <errno.h>
@@ -12,7 +13,6 @@
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 #define TERM_PATIENCE_US 1000000U
@@ -26,14 +26,6 @@ static const char *const sanitizer_marks[] = {
 	"WARNING: MemorySanitizer", "WARNING: ThreadSanitizer", "ERROR: UndefinedBehaviorSanitizer",
 	": runtime error: ",
 };
-
-uint64_t process_clock_us(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000000U + (uint64_t)now.tv_nsec / 1000U;
-}
 
 void process_block_signals(sigset_t *blocked, sigset_t *former)
 {
@@ -187,7 +179,7 @@ bool process_has_ended(struct process *process)
 /* Goes on reading, since a full pipe would keep it from leaving. */
 static bool await_end(struct process *process, uint64_t patience_us)
 {
-	uint64_t until_us = process_clock_us() + patience_us;
+	uint64_t until_us = monotonic_us() + patience_us;
 	struct signalfd_siginfo info;
 	sigset_t children;
 
@@ -199,7 +191,7 @@ static bool await_end(struct process *process, uint64_t patience_us)
 		{ .fd = process->output_fd, .events = POLLIN },
 	};
 
-	while (!process_has_ended(process) && process_clock_us() < until_us) {
+	while (!process_has_ended(process) && monotonic_us() < until_us) {
 		poll(watched, ARRAY_SIZE(watched), POLL_PERIOD_MS);
 		while (read(watched[0].fd, &info, sizeof(info)) > 0)
 			continue;

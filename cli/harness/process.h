@@ -27,8 +27,6 @@ struct process {
 	int signal; /* The one that ended it, or 0 */
 };
 
-uint64_t process_clock_us(void);
-
 /* Blocks SIGCHLD and the signals that ask us to stop, for the caller to take in its own time. */
 void process_block_signals(sigset_t *blocked, sigset_t *former);
 

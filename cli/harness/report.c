@@ -1,6 +1,7 @@
 #include "cli/harness/report.h"
 
 #include "cli/harness/quote.h"
+#include "core/base/clock.h"
 #include "core/base/error.h"
 #include "core/record/trace/log.h"
 
@@ -37,7 +38,7 @@ int report_open(struct report *report)
 			return fail_memory();
 		}
 	}
-	report->start_us = process_clock_us();
+	report->start_us = monotonic_us();
 	if (report->is_tap)
 		fprintf(report->stream, "TAP version 13\n1..%zu\n", report->planned);
 	return DPSINK_OK;
@@ -183,7 +184,7 @@ static int write_junit(struct report *report, uint64_t wall_us)
 
 int report_close(struct report *report)
 {
-	uint64_t wall_us = process_clock_us() - report->start_us;
+	uint64_t wall_us = monotonic_us() - report->start_us;
 	size_t missing = report->planned - report->count;
 	FILE *stream = report->stream;
 

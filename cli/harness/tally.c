@@ -1,6 +1,7 @@
 #include "cli/harness/tally.h"
 
 #include "cli/harness/campaign.h"
+#include "core/base/clock.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -26,7 +27,7 @@ struct tally *tally_create(void)
 
 	if (tally == MAP_FAILED)
 		return NULL;
-	tally->start_us = tally->shown_us = process_clock_us();
+	tally->start_us = tally->shown_us = monotonic_us();
 	return tally;
 }
 
@@ -77,7 +78,7 @@ static const char *plural(uint64_t count)
 static void print_counts(const struct tally *tally, FILE *stream, const char *start,
 			 const char *end)
 {
-	double seconds = (double)(process_clock_us() - tally->start_us + 1) / 1e6;
+	double seconds = (double)(monotonic_us() - tally->start_us + 1) / 1e6;
 	uint64_t runs = tally->runs;
 	size_t findings = tally_finding_count(tally);
 
@@ -90,7 +91,7 @@ static void print_counts(const struct tally *tally, FILE *stream, const char *st
 
 void tally_show_progress(struct tally *tally)
 {
-	uint64_t now_us = process_clock_us();
+	uint64_t now_us = monotonic_us();
 	bool is_terminal = isatty(STDERR_FILENO);
 
 	if (now_us < tally->shown_us + (is_terminal ? TERMINAL_PERIOD_US : LOG_PERIOD_US))

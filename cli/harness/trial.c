@@ -2,6 +2,7 @@
 
 #include "cli/harness/judge.h"
 #include "core/base/array.h"
+#include "core/base/clock.h"
 #include "core/base/minmax.h"
 #include "core/emulator/emulator.h"
 #include "transports/socket/address.h"
@@ -307,7 +308,7 @@ void trial_run(const struct trial_plan *plan, struct trial_result *result)
 {
 	struct trial_plan copy = *plan;
 	struct trial trial = { .plan = &copy, .result = result };
-	uint64_t start_us = process_clock_us();
+	uint64_t start_us = monotonic_us();
 	sigset_t signals;
 	sigset_t former;
 
@@ -321,6 +322,6 @@ void trial_run(const struct trial_plan *plan, struct trial_result *result)
 		judge_rule(result, VERDICT_LOST, "%s", dpsink_error_message());
 		scenario_free(plan->session.scenario);
 	}
-	result->wall_us = process_clock_us() - start_us;
+	result->wall_us = monotonic_us() - start_us;
 	sigprocmask(SIG_SETMASK, &former, NULL);
 }

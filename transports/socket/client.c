@@ -1,8 +1,7 @@
 /* The client backend that reaches a sink over a socket, with blocking calls and no event loop. */
+#include "transports/socket/client.h"
+
 #include "core/base/error.h"
-#include "core/source/client/backend.h"
-#include "transports/socket/address.h"
-#include "transports/socket/frame.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -13,36 +12,29 @@
 /* Some other kind of server may never answer. Once a sink has, its answers may take any time. */
 #define HELLO_TIMEOUT_S 10
 
-struct socket_client {
-	struct dpsink_client client;
-	int fd;
-	size_t start, end;
-	uint8_t input[4 * FRAME_SIZE_MAX];
-};
-
 static struct socket_client *from_client(struct dpsink_client *client)
 {
 	return (struct socket_client *)client;
 }
 
-static int fail_transfer(ssize_t result)
+static int fail_transfer(const struct socket_client *self, ssize_t result)
 {
 	if (result == 0 || errno == EPIPE || errno == ECONNRESET)
 		return fail(DPSINK_ERROR_CLOSED, "the sink closed the connection");
 	if (errno == EAGAIN)
-		return fail(DPSINK_ERROR_PROTOCOL, "no answer in %d s", HELLO_TIMEOUT_S);
+		return fail(DPSINK_ERROR_PROTOCOL, "no answer in %d s", self->timeout_s);
 	return fail_system("the connection to the sink failed");
 }
 
 static int send_frame(const struct socket_client *self, const uint8_t *frame)
 {
 	for (size_t done = 0; done < frame_size(frame);) {
-		ssize_t sent = send(self->fd, frame + done, frame_size(frame) - done, MSG_NOSIGNAL);
+		ssize_t sent = self->transfer(self, frame + done, NULL, frame_size(frame) - done);
 
 		if (sent > 0)
 			done += (size_t)sent;
-		else if (errno != EINTR)
-			return fail_transfer(sent);
+		else if (sent == 0 || errno != EINTR)
+			return fail_transfer(self, sent);
 	}
 	return DPSINK_OK;
 }
@@ -57,13 +49,13 @@ static int receive_frame(struct socket_client *self, struct frame *frame)
 		memmove(self->input, self->input + self->start, self->end);
 		self->start = 0;
 
-		ssize_t got =
-			recv(self->fd, self->input + self->end, sizeof(self->input) - self->end, 0);
+		ssize_t got = self->transfer(self, NULL, self->input + self->end,
+					     sizeof(self->input) - self->end);
 
 		if (got > 0)
 			self->end += (size_t)got;
 		else if (got == 0 || errno != EINTR)
-			return fail_transfer(got);
+			return fail_transfer(self, got);
 	}
 	self->start += size;
 	return DPSINK_OK;
@@ -76,7 +68,9 @@ static int fail_refused(struct frame *error)
 	frame_take(error, 1);
 	/* The text may reach a terminal. */
 	for (size_t i = 0; i < error->size; i++)
-		text[i] = (char)(error->payload[i] < ' ' ? '?' : error->payload[i]);
+		text[i] = (char)(error->payload[i] < ' ' || error->payload[i] == 0x7f
+					 ? '?'
+					 : error->payload[i]);
 	return fail(DPSINK_ERROR_PROTOCOL, "the sink refused: %s", text);
 }
 
@@ -181,11 +175,8 @@ static int socket_report_rails(struct dpsink_client *client, unsigned rails)
 
 static void socket_close(struct dpsink_client *client)
 {
-	struct socket_client *self = from_client(client);
-
-	if (self->fd >= 0)
-		close(self->fd);
-	free(self);
+	close(from_client(client)->fd);
+	free(client);
 }
 
 static const struct client_backend socket_backend = {
@@ -212,10 +203,16 @@ static int find_sink(const char *text, struct address *address)
 	return result;
 }
 
-static void set_timeout(const struct socket_client *self, time_t timeout_s)
+static ssize_t transfer(const struct socket_client *self, const void *from, void *to, size_t size)
+{
+	return from ? send(self->fd, from, size, MSG_NOSIGNAL) : recv(self->fd, to, size, 0);
+}
+
+static void set_timeout(struct socket_client *self, int timeout_s)
 {
 	const struct timeval timeout = { .tv_sec = timeout_s };
 
+	self->timeout_s = timeout_s;
 	setsockopt(self->fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(timeout));
 	setsockopt(self->fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof(timeout));
 }
@@ -233,16 +230,17 @@ static int open_connection(struct socket_client *self, const struct address *add
 		if (errno == EINPROGRESS)
 			errno = EAGAIN;
 		if (errno != EINTR)
-			return fail_transfer(-1);
+			return fail_transfer(self, -1);
 	}
 	return DPSINK_OK;
 }
 
-static int greet(struct socket_client *self, unsigned reports, uint16_t timeout_us)
+int socket_client_greet(struct socket_client *self, unsigned reports, uint16_t timeout_us)
 {
 	uint8_t frame[FRAME_SIZE_MAX];
 	struct frame answer;
 
+	self->client.backend = &socket_backend;
 	frame_start(frame, FRAME_HELLO);
 	frame_put_magic(frame);
 	frame_put(frame, PROTOCOL_VERSION, 1);
@@ -256,31 +254,43 @@ static int greet(struct socket_client *self, unsigned reports, uint16_t timeout_
 	if (!frame_take_magic(&answer) || frame_take(&answer, 1) != PROTOCOL_VERSION)
 		return fail(DPSINK_ERROR_PROTOCOL, "it does not speak version %u of the protocol",
 			    PROTOCOL_VERSION);
-	set_timeout(self, 0);
+	frame_take(&answer, 1);
+	self->clock_is_virtual = frame_take(&answer, 1) != 0;
 	return DPSINK_OK;
+}
+
+int socket_client_connect(struct socket_client *self, const char *address, unsigned reports,
+			  uint16_t timeout_us)
+{
+	struct address place;
+	int result = find_sink(address, &place);
+
+	if (result < 0)
+		return result;
+	*self = (struct socket_client){ .transfer = transfer };
+	address_format(&place, self->address);
+	result = open_connection(self, &place);
+	if (result == DPSINK_OK)
+		result = socket_client_greet(self, reports, timeout_us);
+	if (result == DPSINK_OK) {
+		set_timeout(self, 0);
+		return DPSINK_OK;
+	}
+	error_prefix("cannot connect to %s: ", self->address);
+	if (self->fd >= 0)
+		close(self->fd);
+	return result;
 }
 
 struct dpsink_client *dpsink_client_connect(const char *address, unsigned reports,
 					    uint16_t timeout_us)
 {
-	struct address place;
-	char name[ADDRESS_TEXT_MAX];
+	struct socket_client *self = malloc(sizeof(*self));
 
-	if (find_sink(address, &place) < 0)
-		return NULL;
-
-	struct socket_client *self = calloc(1, sizeof(*self));
-
-	if (!self) {
+	if (!self)
 		(void)fail_memory();
-		return NULL;
-	}
-	self->client.backend = &socket_backend;
-	if (open_connection(self, &place) < 0 || greet(self, reports, timeout_us) < 0) {
-		address_format(&place, name);
-		error_prefix("cannot connect to %s: ", name);
-		socket_close(&self->client);
-		return NULL;
-	}
-	return &self->client;
+	else if (socket_client_connect(self, address, reports, timeout_us) == DPSINK_OK)
+		return &self->client;
+	free(self);
+	return NULL;
 }

@@ -1,12 +1,12 @@
 #include "transports/usb/device.h"
 
+#include "core/base/clock.h"
 #include "core/base/error.h"
 
 #include <libusb.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 /* One packet each, so that none waits for a short packet to end it. */
 #define READS 32U
@@ -41,14 +41,6 @@ static const char silent[] =
 	"does not answer; plug it in again, or flash it with dpsink's firmware";
 static const char garbled[] =
 	"keeps getting corrupt packets; try another cable or port, with no hub";
-
-uint64_t usb_wall_clock_us(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * US_PER_S + (uint64_t)now.tv_nsec / 1000U;
-}
 
 const char *usb_device_failure(const struct usb_device *device)
 {
@@ -126,10 +118,10 @@ static void start_reads(struct usb_device *device)
 /* Looks once more after the time is up: this process may have been stopped meanwhile. */
 static bool pump_until(struct usb_device *device, const bool *flag, uint64_t duration_us)
 {
-	uint64_t end_us = usb_wall_clock_us() + duration_us;
+	uint64_t end_us = monotonic_us() + duration_us;
 
 	for (bool is_last = false; !*flag && !device->failure && !is_last;) {
-		uint64_t now_us = usb_wall_clock_us();
+		uint64_t now_us = monotonic_us();
 
 		is_last = now_us >= end_us;
 		handle_events(device, is_last ? 0 : end_us - now_us);
@@ -212,7 +204,7 @@ static int shake_hands(struct usb_device *device)
 
 	for (unsigned i = 0; i < HELLO_TRIES; i++) {
 		struct usb_hello hello = { USB_MAGIC, USB_PROTOCOL_VERSION,
-					   (uint32_t)usb_wall_clock_us() };
+					   (uint32_t)monotonic_us() };
 
 		usb_stream_await_welcome(stream, hello.nonce);
 		start_reads(device);
@@ -271,7 +263,7 @@ static bool is_in_flight(const struct slot *slot)
 
 static void end_transfers(struct usb_device *device)
 {
-	uint64_t end_us = usb_wall_clock_us() + PATIENCE_US;
+	uint64_t end_us = monotonic_us() + PATIENCE_US;
 	char message[ERROR_MESSAGE_MAX];
 
 	/* The reason for closing must outlast whatever goes wrong here. */
@@ -282,7 +274,7 @@ static void end_transfers(struct usb_device *device)
 			libusb_cancel_transfer(device->slots[i].transfer);
 	}
 	for (size_t i = 0; i <= READS; i++) {
-		while (is_in_flight(&device->slots[i]) && usb_wall_clock_us() < end_us)
+		while (is_in_flight(&device->slots[i]) && monotonic_us() < end_us)
 			handle_events(device, PATIENCE_US / 50);
 	}
 	error_set("%s", message);

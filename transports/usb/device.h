@@ -38,6 +38,4 @@ int usb_device_request(struct usb_device *device, enum usb_frame_type type, cons
 /* Why it is of no more use, as the rest of a sentence about it; or NULL. */
 const char *usb_device_failure(const struct usb_device *device);
 
-uint64_t usb_wall_clock_us(void);
-
 #endif

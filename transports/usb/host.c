@@ -1,5 +1,6 @@
 #include "transports/usb/host.h"
 
+#include "core/base/clock.h"
 #include "core/base/error.h"
 #include "core/base/minmax.h"
 #include "core/emulator/remote.h"
@@ -157,7 +158,7 @@ static void lose(struct usb_host *host)
 		fputs("dpsink: waiting for it to come back\n", stderr);
 	usb_device_close(host->device);
 	host->device = NULL;
-	host->lost_at_wall_us = usb_wall_clock_us();
+	host->lost_at_wall_us = monotonic_us();
 	host->complaint[0] = '\0';
 	usb_stream_insert(&host->stream, (struct dpsink_event){ .type = DPSINK_EVENT_GAP });
 	usb_stream_insert(&host->stream, (struct dpsink_event){ .type = DPSINK_EVENT_SOURCE });
@@ -246,7 +247,7 @@ void usb_host_connect(struct usb_host *host)
 static void look_for_adapter(struct usb_host *host)
 {
 	struct usb_identity identity;
-	uint64_t now_us = usb_wall_clock_us();
+	uint64_t now_us = monotonic_us();
 
 	host->stream.time_us += now_us - host->lost_at_wall_us;
 	host->lost_at_wall_us = now_us;

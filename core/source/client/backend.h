@@ -32,6 +32,12 @@ struct dpsink_client {
 	unsigned latched; /* Bit N: enum dpsink_hpd N awaits its reader */
 };
 
+/* HPD is low, and it is too early to tell an IRQ from an unplug. */
+static inline bool client_is_in_pulse(const struct dpsink_client *client)
+{
+	return client->connected && !(client->pins & DPSINK_PIN_HPD);
+}
+
 /* Tells the client of each pin edge, and of the levels on connecting. */
 void client_note_pins(struct dpsink_client *client, uint64_t time_us, unsigned pins);
 

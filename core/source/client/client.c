@@ -7,21 +7,14 @@
 
 #include <string.h>
 
-/* The standard has a source ignore shorter pulses, and take longer ones as an unplug. */
-
 static void latch(struct dpsink_client *client, enum dpsink_hpd hpd)
 {
 	client->latched |= 1U << hpd;
 }
 
-static bool is_in_pulse(const struct dpsink_client *client)
-{
-	return client->connected && !(client->pins & DPSINK_PIN_HPD);
-}
-
 static void notice_unplug(struct dpsink_client *client, uint64_t time_us)
 {
-	if (!is_in_pulse(client) || time_us <= client->low_since_us + HPD_IRQ_MAX_US)
+	if (!client_is_in_pulse(client) || time_us <= client->low_since_us + HPD_IRQ_MAX_US)
 		return;
 	client->connected = false;
 	/* Whatever came before it is stale. */
@@ -76,7 +69,7 @@ static int wait_for_hpd(struct dpsink_client *client, uint32_t timeout_us, unsig
 		if (hpd != DPSINK_HPD_NONE || client->time_us >= end_us ||
 		    ((client->pins ^ seen) & other_pins))
 			return (int)hpd;
-		if (is_in_pulse(client))
+		if (client_is_in_pulse(client))
 			until_us = min_u64(end_us, client->low_since_us + HPD_IRQ_MAX_US + 1);
 		if (until_us == TIME_NEVER)
 			result = client->backend->wait(client, DPSINK_FOREVER,

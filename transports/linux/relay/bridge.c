@@ -1,12 +1,14 @@
 #include "transports/linux/relay/bridge.h"
 
+#include "core/base/clock.h"
 #include "core/base/error.h"
+#include "core/base/minmax.h"
+#include "dpcd/hpd.h"
 #include "transports/linux/module/dpsink_uapi.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <time.h>
 #include <unistd.h>
 
 #define DEVICE "/dev/" DPSINK_DEVICE_NAME
@@ -14,7 +16,7 @@
 #define VIRTUAL_CLOCK_STEP_MAX_US 1000000U
 
 /* Longer than any IRQ_HPD pulse. */
-#define PULSE_WAIT_US 2500U
+#define PULSE_WAIT_US (HPD_IRQ_MAX_US + 500U)
 
 _Static_assert(sizeof((struct dpsink_message){ 0 }.data) == DPSINK_REPLY_MAX, "a reply must fit");
 
@@ -67,15 +69,9 @@ static int carry_transaction(int fd, struct dpsink_client *client)
 	return tell_module(fd, &reply);
 }
 
-static bool pulse_is_undecided(const struct dpsink_client *client)
+static bool has_hpd_news(const struct socket_client *sink)
 {
-	return client->connected && !(client->pins & DPSINK_PIN_HPD);
-}
-
-static bool has_hpd_news(const struct cable *cable)
-{
-	return cable->client.latched || pulse_is_undecided(&cable->client) ||
-	       stream_has_unread_bytes(&cable->stream);
+	return sink->client.latched || client_is_in_pulse(&sink->client) || sink->start < sink->end;
 }
 
 /* The client times pulses by the sink's clock, so a slow guest cannot stretch one to an unplug. */
@@ -86,45 +82,36 @@ static int carry_hpd(int fd, struct dpsink_client *client)
 		[DPSINK_HPD_UNPLUG] = DPSINK_MESSAGE_UNPLUG,
 		[DPSINK_HPD_IRQ] = DPSINK_MESSAGE_IRQ_HPD,
 	};
-	int hpd = dpsink_client_wait_hpd(client, pulse_is_undecided(client) ? PULSE_WAIT_US : 0);
+	int hpd = dpsink_client_wait_hpd(client, client_is_in_pulse(client) ? PULSE_WAIT_US : 0);
 
 	return hpd <= 0 ? hpd : tell_module(fd, &(struct dpsink_message){ types[hpd] });
 }
 
-static uint64_t now_us(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000000U + (uint64_t)now.tv_nsec / 1000U;
-}
-
 /* The kernel does not report its sleeps, so a virtual clock gets the time that the relay idled. */
-static int pass_time(struct cable *cable, uint64_t idle_us)
+static int pass_time(struct socket_client *sink, uint64_t idle_us)
 {
-	if (!cable->clock_is_virtual)
+	if (!sink->clock_is_virtual)
 		return DPSINK_OK;
-	if (idle_us > VIRTUAL_CLOCK_STEP_MAX_US)
-		idle_us = VIRTUAL_CLOCK_STEP_MAX_US;
-	return dpsink_client_sleep(&cable->client, (uint32_t)idle_us);
+	return dpsink_client_sleep(&sink->client,
+				   (uint32_t)min_u64(idle_us, VIRTUAL_CLOCK_STEP_MAX_US));
 }
 
-int bridge_run(int module_fd, struct cable *cable)
+int bridge_run(int module_fd, struct socket_client *sink)
 {
-	int idle_ms = cable->clock_is_virtual ? VIRTUAL_CLOCK_TICK_MS : STREAM_FOREVER;
+	int idle_ms = sink->clock_is_virtual ? VIRTUAL_CLOCK_TICK_MS : -1;
 	int result = DPSINK_OK;
 
 	while (result >= 0) {
-		struct pollfd ready[] = { { module_fd, POLLIN }, { cable->stream.fd, POLLIN } };
-		uint64_t start_us = now_us();
+		struct pollfd ready[] = { { module_fd, POLLIN }, { sink->fd, POLLIN } };
+		uint64_t start_us = monotonic_us();
 
-		if (poll(ready, 2, has_hpd_news(cable) ? 0 : idle_ms) < 0 && errno != EINTR)
+		if (poll(ready, 2, has_hpd_news(sink) ? 0 : idle_ms) < 0 && errno != EINTR)
 			return fail_system("cannot wait for " DEVICE);
-		result = pass_time(cable, now_us() - start_us);
-		if (result >= 0 && (ready[1].revents || has_hpd_news(cable)))
-			result = carry_hpd(module_fd, &cable->client);
+		result = pass_time(sink, monotonic_us() - start_us);
+		if (result >= 0 && (ready[1].revents || has_hpd_news(sink)))
+			result = carry_hpd(module_fd, &sink->client);
 		if (result >= 0 && ready[0].revents)
-			result = carry_transaction(module_fd, &cable->client);
+			result = carry_transaction(module_fd, &sink->client);
 	}
 	return result;
 }

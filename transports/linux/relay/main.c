@@ -1,7 +1,7 @@
 /* dpsink-relay: the cable between the dpsink kernel module and a sink. */
 #include "core/base/error.h"
 #include "transports/linux/relay/bridge.h"
-#include "transports/socket/address.h"
+#include "transports/linux/relay/port.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -19,41 +19,30 @@ static const char usage[] =
 	"ADDRESS is unix:PATH, tcp:[HOST:]PORT, or a virtio-serial port such as /dev/vport0p1.\n"
 	"The default is $DPSINK_SOCKET, or else the address of a plain \"dpsink run\".\n";
 
+/* NULL is the default address. */
 static int relay(const char *address)
 {
-	struct cable cable;
+	struct socket_client sink;
+	bool is_port = address && address[0] == '/';
 	int module_fd = bridge_open_module();
 
 	if (module_fd < 0)
 		return module_fd;
 
-	int result = cable_connect(&cable, address);
+	int result = is_port ? port_connect(&sink, address)
+			     : socket_client_connect(&sink, address, 0, 0);
 
 	if (result == DPSINK_OK) {
+		address = address ? address : sink.address;
 		fprintf(stderr, "dpsink-relay: connected to %s\n", address);
-		result = bridge_run(module_fd, &cable);
+		result = bridge_run(module_fd, &sink);
+		error_prefix("%s: ", address);
+		close(sink.fd);
+	} else if (is_port) {
+		error_prefix("%s: ", address);
 	}
-	error_prefix("%s: ", address);
-	stream_close(&cable.stream);
 	close(module_fd);
 	return result;
-}
-
-static int relay_default(void)
-{
-	const char *given = getenv("DPSINK_SOCKET");
-	char text[ADDRESS_TEXT_MAX];
-	struct address address;
-
-	if (given && *given)
-		return relay(given);
-
-	int result = address_in_runtime_folder(DEFAULT_SOCKET_NAME, false, &address);
-
-	if (result < 0)
-		return result;
-	address_format(&address, text);
-	return relay(text);
 }
 
 int main(int argc, char **argv)
@@ -68,7 +57,9 @@ int main(int argc, char **argv)
 	}
 	signal(SIGPIPE, SIG_IGN);
 
-	int result = argc == 2 ? relay(argv[1]) : relay_default();
+	const char *variable = getenv("DPSINK_SOCKET");
+	const char *fallback = variable && *variable ? variable : NULL;
+	int result = relay(argc == 2 ? argv[1] : fallback);
 
 	fprintf(stderr, "dpsink-relay: %s\n", dpsink_error_message());
 	return result == DPSINK_ERROR_INPUT || result == DPSINK_ERROR_LIMIT ? EXIT_USAGE
