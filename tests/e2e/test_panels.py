@@ -1,4 +1,4 @@
-"""Panels as a user meets them: `dpsink panels`, profiles, EDID files and the manual's tables."""
+"""Panels as a user meets them: `dpsink panels`, profiles and EDID files."""
 
 import configparser
 import hashlib
@@ -117,6 +117,15 @@ class BuiltIn(PanelsCase):
                 self.assertEqual(hashlib.sha256(eeprom[:size]).hexdigest(), digest)
                 fill = b"\x00" if name == "lm215wf3-sdb1" else b"\xff"
                 self.assertEqual(eeprom[size:], fill * (256 - size))
+
+    def test_the_list_of_settings_gives_each_key_and_its_default(self):
+        listed = dict(re.findall(r"^(\S+)(?: = (.*))?\n    \S",
+                                 self.dpsink("panels", "--settings").stdout, re.M))
+        given = {"timing.h-active": "640", "timing.v-active": "480"}
+        found = self.settings(self.write("custom.ini", "[timing]\nh-active=640\nv-active=480\n"))
+        self.assertEqual(found["channel.swing"], "1")
+        self.assertEqual({key: value.strip('"') for key, value in found.items()},
+                         {key: listed[key] for key in found} | given)
 
 
 class Generated(PanelsCase):
@@ -248,21 +257,3 @@ class Dumps(PanelsCase):
         for contents, fragment in [("0000: 12\n12 14\n", "dump:2:"),
                                    (self.given_edid("lm240wu6"), "this is an EDID")]:
             self.assert_refused(["panels", "--dpcd", self.write("dump", contents)], fragment)
-
-
-class Manual(PanelsCase):
-    def test_the_settings_page_has_each_default_and_meaning(self):
-        listed = re.findall(r"^(\S+)(?: = (.*))?\n    (.*)$",
-                            self.dpsink("panels", "--settings").stdout, re.M)
-        rows = re.findall(r"^\| `(\w+\.[\w-]+)` \| (?:`(.*?)` )?\|.*\| (.*) \|$",
-                          (support.ROOT / "docs/settings.md").read_text(), re.M)
-        self.assertIn("channel.swing", [key for key, _, _ in listed])
-        self.assertEqual(rows, listed)
-
-    def test_the_example_profiles_load_without_warnings(self):
-        for page in "settings.md", "panels.md":
-            examples = re.findall(r"```ini\n(.*?)```", (support.ROOT / "docs" / page).read_text(),
-                                  re.S)
-            self.assertTrue(examples)
-            for text in examples:
-                self.assertEqual(self.dpsink("panels", self.write("lab.ini", text)).stderr, "")

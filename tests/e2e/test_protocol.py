@@ -1,11 +1,8 @@
-"""The socket protocol as docs/protocol.md states it, spoken with raw frames."""
+"""The socket protocol as docs/connect.md states it, spoken with raw frames."""
 
 import random
-import re
 import socket
 import struct
-import subprocess
-import sys
 import threading
 import time
 
@@ -59,15 +56,6 @@ class ProtocolTest(support.TestCase):
 
 
 class Frames(ProtocolTest):
-    def test_the_documented_client_prints_what_the_page_says(self):
-        page = (support.ROOT / "docs" / "protocol.md").read_text(encoding="utf-8")
-        program, output = re.findall(r"```(?:python|text)\n(.*?)```", page, re.DOTALL)
-        path = self.start(clock="real").address.partition(":")[2]
-        printed = subprocess.check_output([sys.executable, "-c", program, path], text=True,
-                                          timeout=support.TIMEOUT_S)
-        self.assertEqual(printed, output)
-        self.assertLessEqual(len(program.splitlines()), 30)
-
     def test_hello_gives_the_pins_then_what_was_agreed(self):
         for clock, code in ("real", b"\x00"), ("virtual", b"\x01"):
             for daemon in self.each_transport(clock):

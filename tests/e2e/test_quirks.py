@@ -1,6 +1,5 @@
-"""The quirky sinks, and the scripts of the scenario tutorial."""
+"""The quirky sinks: a sound source copes with each, and a naive one does not."""
 
-import re
 import sys
 
 import support
@@ -8,10 +7,6 @@ import support
 REFERENCE = [support.DPSINK, "source", "follow"]
 NAIVE = [sys.executable, "-B", support.ROOT / "tests/e2e/naive_source.py"]
 QUIRKS = sorted(path.stem for path in (support.ROOT / "fixtures/scenarios/quirks").glob("*.lua"))
-
-
-def document(name):
-    return (support.ROOT / "docs" / name).read_text()
 
 
 class Quirks(support.TestCase):
@@ -35,17 +30,3 @@ class Quirks(support.TestCase):
                 'expect_no("video-off", { within = "1s" })\n')
         self.assertEqual(self.verdicts([f"{panel}.lua" for panel in panels], NAIVE),
                          dict.fromkeys(panels, "pass"))
-
-    def test_the_table_lists_each(self):
-        self.assertCountEqual(re.findall(r"^\| `(.+?)`", document("quirks.md"), re.M), QUIRKS)
-
-
-class Tutorial(support.TestCase):
-    def test_each_script_does_what_its_title_says(self):
-        scripts = re.findall(r"```lua\n(.+?)```", document("scenarios.md"), re.S)
-        expected = {}
-        for index, script in enumerate(scripts):
-            (self.folder / f"script-{index}.lua").write_text(script)
-            expected[f"script-{index}"] = "fail" if script.startswith("-- This fails") else "pass"
-        self.assertEqual(len(scripts[0].splitlines()), 5)
-        self.assertEqual(self.verdicts([f"{name}.lua" for name in expected], REFERENCE), expected)

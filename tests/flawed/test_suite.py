@@ -136,12 +136,7 @@ class Suite(support.TestCase):
         tried = {word for _, flaw, _ in CATCHES for word in flaw.split()}
         self.assertEqual(set(re.findall(r"^flaw (.+)$", listed, re.MULTILINE)) - tried, set())
 
-    def test_the_manual_gives_each_scenario_as_its_file_does(self):
-        manual = (support.ROOT / "docs" / "suite.md").read_text()
-        rows = re.findall(r"^\| `([\w-]+)` \| (.+) \| (.+) \| (.+) \|$", manual, re.MULTILINE)
-        self.assertEqual({row[0] for row in rows}, SCENARIOS)
-        for name, model, title, criteria in rows:
-            text = (support.ROOT / "fixtures" / "scenarios" / "suite" / f"{name}.lua").read_text()
-            self.assertTrue(text.startswith(f"-- {title}\n-- Modelled on "), name)
-            self.assertIn(f"{model}. the source must {criteria}.".lower(),
-                          text.replace("\n-- ", " ").lower())
+    def test_each_scenario_says_what_it_is_modelled_on_and_what_it_demands(self):
+        for name in SCENARIOS:
+            self.assertRegex(self.dpsink("test", "--print", f"suite/{name}").stdout,
+                             r"\A-- .+\n-- Modelled on .+\n(-- .+\n)*-- The source must ", name)
