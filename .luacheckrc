@@ -1,4 +1,4 @@
--- What a scenario may use: see docs/scenario-reference.md.
+-- What a scenario may use: see docs/scripting.md.
 std = "lua54"
 max_line_length = 100
 read_globals = {
