@@ -31,6 +31,8 @@ def anchors(page):
 
 
 class Pages(unittest.TestCase):
+    maxDiff = None
+
     def test_the_generated_pages_are_up_to_date(self):
         stale = [page.name for page, contents in generate.pages(BUILD).items()
                  if page.read_text(encoding="utf-8") != contents]
@@ -40,7 +42,7 @@ class Pages(unittest.TestCase):
         broken = [f"{page.name}: {path.name}#{anchor}" for page in PAGES
                   for path, anchor in links(page)
                   if not path.exists() or anchor and anchor not in anchors(path)]
-        self.assertFalse(broken, "\n".join(["", *broken]))
+        self.assertEqual(broken, [])
 
     def test_the_readme_links_to_every_page(self):
         self.assertEqual(set(PAGES[1:]) - {path for path, _ in links(PAGES[0])}, set())
