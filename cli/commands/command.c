@@ -1,6 +1,7 @@
 #include "cli/commands/command.h"
 
 #include "core/base/error.h"
+#include "core/base/parse.h"
 #include "core/base/suggest.h"
 
 #include <stdio.h>
@@ -24,10 +25,28 @@ const char *cli_get(const struct cli_arguments *arguments, const char *name)
 	return cli_get_nth(arguments, name, 0);
 }
 
-enum exit_status cli_report(enum exit_status status)
+int cli_get_number(const struct cli_arguments *arguments, const char *name, uint32_t min,
+		   uint32_t max, uint32_t *number)
 {
-	fprintf(stderr, "dpsink: %s\n", dpsink_error_message());
-	return status;
+	const char *text = cli_get(arguments, name);
+
+	if (!text || parse_number(text, min, max, number) == DPSINK_OK)
+		return DPSINK_OK;
+	error_prefix("--%s: ", name);
+	return DPSINK_ERROR_INPUT;
+}
+
+int cli_get_time(const struct cli_arguments *arguments, const char *name, uint64_t max_us,
+		 uint64_t *time_us)
+{
+	const char *text = cli_get(arguments, name);
+
+	if (text && parse_time(text, max_us, time_us) < 0) {
+		error_prefix("--%s: ", name);
+		return DPSINK_ERROR_INPUT;
+	}
+	return text && !*time_us ? fail(DPSINK_ERROR_INPUT, "--%s must be above 0", name)
+				 : DPSINK_OK;
 }
 
 bool cli_is_help(const char *word)

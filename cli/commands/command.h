@@ -2,14 +2,10 @@
 #ifndef CLI_COMMANDS_COMMAND_H
 #define CLI_COMMANDS_COMMAND_H
 
+#include "cli/exit_status.h"
+
 #include <stdbool.h>
 #include <stddef.h>
-
-enum exit_status {
-	EXIT_OK = 0,
-	EXIT_FAILED = 1, /* The source or an expectation failed */
-	EXIT_USAGE = 2,  /* Bad usage or bad input */
-};
 
 struct cli_option {
 	const char *name;  /* Without dashes; NULL ends a table */
@@ -53,8 +49,11 @@ const char *cli_get(const struct cli_arguments *arguments, const char *name);
 /* The same for a repeatable option's Nth use. */
 const char *cli_get_nth(const struct cli_arguments *arguments, const char *name, size_t index);
 
-/* Prints the last failure's message and returns the status. */
-enum exit_status cli_report(enum exit_status status);
+/* These leave the value as it is if the option was not given. A time must be above 0. */
+int cli_get_number(const struct cli_arguments *arguments, const char *name, uint32_t min,
+		   uint32_t max, uint32_t *number);
+int cli_get_time(const struct cli_arguments *arguments, const char *name, uint64_t max_us,
+		 uint64_t *time_us);
 
 bool cli_is_help(const char *word);
 

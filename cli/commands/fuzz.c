@@ -2,7 +2,6 @@
 #include "cli/commands/panel_options.h"
 #include "cli/commands/session_options.h"
 #include "cli/harness/campaign.h"
-#include "cli/harness/pool.h"
 #include "core/base/error.h"
 #include "core/base/file.h"
 #include "core/base/parse.h"
@@ -17,31 +16,6 @@
 #define REAL_BUDGET_US 30000000U
 #define DAY_US UINT64_C(86400000000)
 #define REPLAY_WORDS_MAX 6U
-
-/* These leave the value as it is if the option was not given. */
-static int get_number(const struct cli_arguments *arguments, const char *name, uint32_t min,
-		      uint32_t max, uint32_t *number)
-{
-	const char *text = cli_get(arguments, name);
-
-	if (!text || parse_number(text, min, max, number) == DPSINK_OK)
-		return DPSINK_OK;
-	error_prefix("--%s: ", name);
-	return DPSINK_ERROR_INPUT;
-}
-
-static int get_time(const struct cli_arguments *arguments, const char *name, uint64_t max_us,
-		    uint64_t *time_us)
-{
-	const char *text = cli_get(arguments, name);
-
-	if (text && parse_time(text, max_us, time_us) < 0) {
-		error_prefix("--%s: ", name);
-		return DPSINK_ERROR_INPUT;
-	}
-	return text && !*time_us ? fail(DPSINK_ERROR_INPUT, "--%s must be above 0", name)
-				 : DPSINK_OK;
-}
 
 static int parse_shard(const char *text, uint32_t *index, uint32_t *count)
 {
@@ -64,9 +38,9 @@ static int plan_seeds(const struct cli_arguments *arguments, struct campaign *ca
 	uint32_t index = 1;
 	uint32_t count = 1;
 
-	if (get_number(arguments, "seed", 0, UINT32_MAX, &seed) < 0 ||
-	    get_number(arguments, "runs", 1, UINT32_MAX, &runs) < 0 ||
-	    get_time(arguments, "time", 365 * DAY_US, &campaign->time_us) < 0 ||
+	if (cli_get_number(arguments, "seed", 0, UINT32_MAX, &seed) < 0 ||
+	    cli_get_number(arguments, "runs", 1, UINT32_MAX, &runs) < 0 ||
+	    cli_get_time(arguments, "time", 365 * DAY_US, &campaign->time_us) < 0 ||
 	    (shard && parse_shard(shard, &index, &count) < 0))
 		return DPSINK_ERROR_INPUT;
 	if (runs < index)
@@ -81,22 +55,17 @@ static int plan_limits(const struct cli_arguments *arguments, struct campaign *c
 {
 	struct bench *bench = &campaign->bench;
 	bool is_real = bench->trial.session.clock == LOOP_CLOCK_REAL;
-	uint32_t jobs = bench->trial.session.usb ? 1 : 0;
 
 	bench->budget = BUDGET_DEFAULT;
 	if (is_real)
 		bench->budget.time_us = REAL_BUDGET_US;
 	bench->trial.timeout_us = is_real ? REAL_TIMEOUT_US : VIRTUAL_TIMEOUT_US;
-	if (get_number(arguments, "jobs", 1, POOL_JOBS_MAX, &jobs) < 0 ||
-	    get_time(arguments, "timeout", DAY_US, &bench->trial.timeout_us) < 0 ||
-	    get_number(arguments, "max-transactions", 1, UINT32_MAX, &bench->budget.transactions) <
-		    0 ||
-	    get_time(arguments, "max-sink-time", DAY_US, &bench->budget.time_us) < 0)
+	if (cli_get_jobs(arguments, "run", &campaign->jobs) < 0 ||
+	    cli_get_time(arguments, "timeout", DAY_US, &bench->trial.timeout_us) < 0 ||
+	    cli_get_number(arguments, "max-transactions", 1, UINT32_MAX,
+			   &bench->budget.transactions) < 0 ||
+	    cli_get_time(arguments, "max-sink-time", DAY_US, &bench->budget.time_us) < 0)
 		return DPSINK_ERROR_INPUT;
-	if (bench->trial.session.usb && jobs > 1)
-		return fail(DPSINK_ERROR_INPUT,
-			    "an adapter plays one run at a time; leave out --jobs with --usb");
-	campaign->jobs = jobs;
 	return DPSINK_OK;
 }
 
@@ -121,15 +90,16 @@ static enum exit_status play(const struct cli_arguments *arguments, struct campa
 {
 	const struct session_plan *session = &campaign.bench.trial.session;
 	const char *words[REPLAY_WORDS_MAX] = { NULL };
-	char usb[2 * VALUE_TEXT_MAX];
+	char transport[2 * VALUE_TEXT_MAX];
 	size_t count = 0;
 
-	if (session->usb) {
-		snprintf(usb, sizeof(usb), "--usb%s%s", *session->usb ? "=" : "", session->usb);
-		words[count++] = usb;
-	} else if (session->clock == LOOP_CLOCK_REAL) {
-		words[count++] = "--clock=real";
+	if (session->address) {
+		snprintf(transport, sizeof(transport), "--%s%s%s", session->transport->option,
+			 *session->address ? "=" : "", session->address);
+		words[count++] = transport;
 	}
+	if (session->clock == LOOP_CLOCK_REAL && !session->transport->is_remote)
+		words[count++] = "--clock=real";
 	if (cli_get(arguments, "timeout")) {
 		words[count++] = "--timeout";
 		words[count] = cli_get(arguments, "timeout");
@@ -172,7 +142,7 @@ static enum exit_status run_with_panel(const struct cli_arguments *arguments,
 	bench->mutator = mutator_create(names_a_panel(arguments) ? panel : NULL);
 	if (!bench->mutator)
 		return cli_report(EXIT_USAGE);
-	if (bench->trial.command || bench->trial.session.usb) {
+	if (bench->trial.command || bench->trial.session.transport->has_fixed_source) {
 		status = play(arguments, campaign);
 	} else {
 		puts("-- A converted input");
@@ -193,7 +163,7 @@ static enum exit_status run(const struct cli_arguments *arguments)
 		.input = cli_get(arguments, "convert") ? &input : NULL,
 	};
 
-	if (!campaign.input && !arguments->program && !cli_get(arguments, "usb")) {
+	if (!campaign.input && !arguments->program && !cli_transport(arguments)->has_fixed_source) {
 		error_set("fuzz needs the source's command after \"--\", as in: "
 			  "dpsink fuzz -- dpsink source follow");
 		return cli_report(EXIT_USAGE);

@@ -1,95 +1,22 @@
 /* dpsink run: serves one sink over a socket or a USB adapter. */
 #include "cli/commands/panel_options.h"
 #include "cli/commands/session_options.h"
-#include "cli/harness/quote.h"
-#include "core/emulator/profile/panel.h"
-#include "transports/usb/host.h"
+#include "cli/daemon/daemon.h"
 
 #include <signal.h>
-#include <string.h>
-
-static const struct {
-	const char *words;
-	enum exit_status status;
-} endings[] = {
-	[SCENARIO_RUNNING] = { "was stopped before its end", EXIT_FAILED },
-	[SCENARIO_PASSED] = { "passed", EXIT_OK },
-	[SCENARIO_FAILED] = { "failed", EXIT_FAILED },
-	[SCENARIO_SKIPPED] = { "was skipped", EXIT_OK },
-	[SCENARIO_BROKEN] = { "is broken", EXIT_USAGE },
-	[SCENARIO_UNJUDGED] = { "was not judged", EXIT_USAGE },
-};
-
-static enum exit_status tell_ending(struct scenario *scenario)
-{
-	enum scenario_state state = scenario_state(scenario);
-	const char *message = state == SCENARIO_PASSED ? "" : scenario_message(scenario);
-
-	fputs("dpsink: scenario ", stderr);
-	quote(stderr, QUOTE_PLAIN, scenario_name(scenario));
-	fprintf(stderr, " %s\n", endings[state].words);
-	quote_lines(stderr, "    ", message, strlen(message));
-	return endings[state].status;
-}
-
-static enum exit_status serve(struct session *session, const struct session_plan *plan)
-{
-	if (!session->usb)
-		fprintf(stderr, "dpsink: %s listening on %s\n", panel_name(plan->panel),
-			session_address(session));
-	session_start(session);
-	if (session->usb)
-		fprintf(stderr, "dpsink: %s listening on USB adapter %s\n", panel_name(plan->panel),
-			session_address(session));
-	if (loop_run(session->loop) < 0)
-		return cli_report(EXIT_USAGE);
-	/* The last events, or word of their loss, may still be on the adapter. */
-	if (session->usb && !session->scenario)
-		loop_sync(session->loop);
-
-	enum exit_status status = session->scenario ? tell_ending(session->scenario) : EXIT_OK;
-
-	checker_print_summary(session->checker, stderr);
-	if (session->usb)
-		usb_host_print_losses(session->usb, stderr);
-	if (status != EXIT_OK)
-		return status;
-	if (session_has_objection(session))
-		return EXIT_FAILED;
-	/* --strict cannot vouch for what it did not see. */
-	return plan->strict && session_has_gap(session) ? EXIT_USAGE : EXIT_OK;
-}
-
-static enum exit_status run_session(struct session_plan *plan, const char *scenario)
-{
-	struct session session;
-
-	plan->scenario = scenario ? scenario_load(scenario) : NULL;
-	if (scenario && !plan->scenario)
-		return cli_report(EXIT_USAGE);
-	if (scenario && plan->usb && scenario_check_for_remote(plan->scenario) < 0) {
-		scenario_free(plan->scenario);
-		return cli_report(EXIT_USAGE);
-	}
-
-	enum exit_status status =
-		session_open(&session, plan) < 0 ? cli_report(EXIT_USAGE) : serve(&session, plan);
-
-	return session_close(&session) < 0 ? cli_report(EXIT_USAGE) : status;
-}
 
 static enum exit_status run_sink(const struct cli_arguments *arguments)
 {
+	const char *scenario = cli_get(arguments, "scenario");
 	struct session_plan plan = {
 		.clock = LOOP_CLOCK_REAL,
-		.listen = cli_get(arguments, "listen"),
 		.control = cli_get(arguments, "control"),
 		.logs = !cli_get(arguments, "quiet"),
 		.stops_on_signals = true,
 	};
 
 	/* The default control path belongs to the daemon at the default address. */
-	plan.has_control = plan.control || !plan.listen;
+	plan.has_control = plan.control || !cli_get(arguments, "listen");
 	/* If the log's reader goes, the socket file must still be removed. */
 	signal(SIGPIPE, SIG_IGN);
 
@@ -99,8 +26,10 @@ static enum exit_status run_sink(const struct cli_arguments *arguments)
 	if (!panel)
 		return cli_report(EXIT_USAGE);
 	plan.panel = panel;
+	plan.scenario = scenario ? scenario_load(scenario) : NULL;
 
-	enum exit_status status = run_session(&plan, cli_get(arguments, "scenario"));
+	enum exit_status status =
+		scenario && !plan.scenario ? cli_report(EXIT_USAGE) : daemon_run(&plan);
 
 	dpsink_panel_free(panel);
 	return status;

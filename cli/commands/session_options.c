@@ -1,5 +1,6 @@
 #include "cli/commands/session_options.h"
 
+#include "cli/harness/pool.h"
 #include "core/base/error.h"
 #include "core/record/trace/trace.h"
 
@@ -56,17 +57,46 @@ int cli_gather_traces(const struct cli_arguments *arguments, const char **paths,
 	return gather(arguments, "trace", trace_check_path, paths, capacity);
 }
 
+const struct transport_type *cli_transport(const struct cli_arguments *arguments)
+{
+	for (const struct transport_type *const *type = transport_types; *type; type++) {
+		if (cli_get(arguments, (*type)->option))
+			return *type;
+	}
+	return &socket_transport;
+}
+
+int cli_get_jobs(const struct cli_arguments *arguments, const char *task, uint32_t *jobs)
+{
+	const struct transport_type *transport = cli_transport(arguments);
+
+	*jobs = transport->has_fixed_source ? 1 : 0;
+	if (cli_get_number(arguments, "jobs", 1, POOL_JOBS_MAX, jobs) < 0)
+		return DPSINK_ERROR_INPUT;
+	if (transport->has_fixed_source && *jobs > 1)
+		return fail(DPSINK_ERROR_INPUT,
+			    "an adapter plays one %s at a time; leave out --jobs with --%s", task,
+			    transport->option);
+	return DPSINK_OK;
+}
+
 int cli_plan_session(const struct cli_arguments *arguments, struct session_plan *plan)
 {
 	const char *clock = cli_get(arguments, "clock");
+	const struct transport_type *transport = cli_transport(arguments);
 
-	plan->usb = cli_get(arguments, "usb");
-	if (plan->usb && cli_get(arguments, "listen"))
-		return fail(DPSINK_ERROR_INPUT, "--usb and --listen are two ways in; give one");
-	if (plan->usb && clock && strcmp(clock, "virtual") == 0)
+	for (const struct transport_type *const *other = transport_types; *other; other++) {
+		if (*other != transport && cli_get(arguments, (*other)->option))
+			return fail(DPSINK_ERROR_INPUT, "--%s and --%s are two ways in; give one",
+				    transport->option, (*other)->option);
+	}
+	plan->transport = transport;
+	plan->address = cli_get(arguments, transport->option);
+	if (transport->is_remote && clock && strcmp(clock, "virtual") == 0)
 		return fail(DPSINK_ERROR_INPUT,
-			    "a GPU runs in real time; leave out --clock with --usb");
-	if (plan->usb)
+			    "a GPU runs in real time; leave out --clock with --%s",
+			    transport->option);
+	if (transport->is_remote)
 		plan->clock = LOOP_CLOCK_REAL;
 	plan->strict = cli_get(arguments, "strict") != NULL;
 	if ((clock && parse_clock(clock, &plan->clock) < 0) ||

@@ -7,8 +7,14 @@
 
 extern const struct cli_option cli_checker_options[];
 
-/* Also reads --trace. Without --clock, the plan keeps its own. */
+/* Also reads --trace and the transport. Without --clock, the plan keeps its own. */
 int cli_plan_session(const struct cli_arguments *arguments, struct session_plan *plan);
+
+/* The transport that the options choose. */
+const struct transport_type *cli_transport(const struct cli_arguments *arguments);
+
+/* Reads --jobs, or gives 0 for one on each processor. `task` is what a job is called in errors. */
+int cli_get_jobs(const struct cli_arguments *arguments, const char *task, uint32_t *jobs);
 
 /* The values of --waive and of --trace, each checked. */
 int cli_gather_waivers(const struct cli_arguments *arguments, const char **ids, size_t capacity);

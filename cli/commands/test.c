@@ -1,12 +1,9 @@
 /* dpsink test: runs scenarios against a source program. */
 #include "cli/commands/panel_options.h"
 #include "cli/commands/session_options.h"
-#include "cli/harness/pool.h"
-#include "cli/harness/quote.h"
 #include "cli/harness/series.h"
+#include "cli/quote.h"
 #include "core/base/error.h"
-#include "core/base/parse.h"
-#include "transports/usb/device.h"
 
 #include <string.h>
 
@@ -61,38 +58,19 @@ static int load_playlist(const struct cli_arguments *arguments, struct playlist 
 	return DPSINK_OK;
 }
 
-static int parse_limits(const struct cli_arguments *arguments, struct series *series)
+static int plan_series(const struct cli_arguments *arguments, struct series *series)
 {
-	const char *jobs = cli_get(arguments, "jobs");
-	const char *timeout = cli_get(arguments, "timeout");
-	uint64_t *timeout_us = &series->trial.timeout_us;
-	uint32_t job_count = 0;
+	struct session_plan *session = &series->trial.session;
 
-	if (jobs && parse_number(jobs, 1, POOL_JOBS_MAX, &job_count) < 0) {
-		error_prefix("--jobs: ");
+	if (cli_plan_session(arguments, session) < 0)
 		return DPSINK_ERROR_INPUT;
-	}
-	if (series->trial.session.usb && job_count > 1)
-		return fail(DPSINK_ERROR_INPUT,
-			    "an adapter plays one scenario at a time; leave out --jobs with --usb");
-	series->jobs = series->trial.session.usb ? 1 : job_count;
-	*timeout_us = series->trial.session.clock == LOOP_CLOCK_REAL ? REAL_TIMEOUT_US
-								     : VIRTUAL_TIMEOUT_US;
-	if (timeout && parse_time(timeout, TIMEOUT_MAX_US, timeout_us) < 0) {
-		error_prefix("--timeout: ");
+	series->trial.timeout_us =
+		session->clock == LOOP_CLOCK_REAL ? REAL_TIMEOUT_US : VIRTUAL_TIMEOUT_US;
+	if (cli_get_jobs(arguments, "scenario", &series->jobs) < 0 ||
+	    cli_get_time(arguments, "timeout", TIMEOUT_MAX_US, &series->trial.timeout_us) < 0)
 		return DPSINK_ERROR_INPUT;
-	}
-	return *timeout_us ? DPSINK_OK : fail(DPSINK_ERROR_INPUT, "--timeout must be above 0");
-}
-
-/* So that a missing adapter is one error, and not one for each scenario. */
-static int check_adapter(const char *serial)
-{
-	struct usb_identity adapter;
-
-	if (!serial)
-		return DPSINK_OK;
-	return usb_find(serial, &adapter) < 0 ? DPSINK_ERROR_INPUT : usb_device_probe(&adapter);
+	/* So that a missing device is one error, and not one for each scenario. */
+	return session->transport->probe ? session->transport->probe(session->address) : DPSINK_OK;
 }
 
 static enum exit_status conclude(const struct series *series, int result)
@@ -140,8 +118,7 @@ static enum exit_status play(const struct cli_arguments *arguments, const struct
 			    .junit_path = cli_get(arguments, "junit") },
 	};
 
-	if (cli_plan_session(arguments, &series.trial.session) < 0 ||
-	    parse_limits(arguments, &series) < 0 || check_adapter(series.trial.session.usb) < 0)
+	if (plan_series(arguments, &series) < 0)
 		return cli_report(EXIT_USAGE);
 
 	struct dpsink_panel *panel = cli_load_panel(arguments);
@@ -167,7 +144,7 @@ static enum exit_status run(const struct cli_arguments *arguments)
 
 	if (cli_get(arguments, "print"))
 		return print_scenario(cli_get(arguments, "print"));
-	if (!lists && !arguments->program && !cli_get(arguments, "usb")) {
+	if (!lists && !arguments->program && !cli_transport(arguments)->has_fixed_source) {
 		error_set("test needs the source's command after \"--\", as in: "
 			  "dpsink test -- dpsink source follow");
 		return cli_report(EXIT_USAGE);

@@ -36,7 +36,6 @@ struct client {
 struct control_server {
 	struct loop *loop;
 	struct listener *listener;
-	struct address address;
 	struct client *clients[CLIENTS_MAX];
 };
 
@@ -241,17 +240,11 @@ struct control_server *control_server_open(struct loop *loop, const char *path)
 	*server = (struct control_server){
 		.loop = loop,
 		.listener = listener_open(loop, &address, on_accept, server),
-		.address = address,
 	};
 	if (server->listener)
 		return server;
 	free(server);
 	return NULL;
-}
-
-const char *control_server_path(const struct control_server *server)
-{
-	return server->address.local.sun_path;
 }
 
 void control_server_close(struct control_server *server)

@@ -12,9 +12,6 @@ struct control_server;
 /* Listens at once on a Unix socket; NULL is the default path. Returns NULL with the error set. */
 struct control_server *control_server_open(struct loop *loop, const char *path);
 
-/* The server owns it. */
-const char *control_server_path(const struct control_server *server);
-
 /* Drops the clients and removes the socket file. NULL is allowed. */
 void control_server_close(struct control_server *server);
 

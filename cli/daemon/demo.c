@@ -3,7 +3,7 @@
 #include "core/base/error.h"
 #include "core/emulator/profile/panel.h"
 #include "core/source/reference/narrate.h"
-#include "transports/socket/server.h"
+#include "transports/transport.h"
 
 #include <errno.h>
 #include <event2/event.h>
@@ -58,14 +58,14 @@ static void on_done(evutil_socket_t fd, short what, void *user)
 }
 
 /* Serves until the source is done, and closes the server, which frees a source that is not. */
-static int serve_source(struct loop *loop, struct server *server, struct visit *visit)
+static int serve_source(struct loop *loop, struct transport *server, struct visit *visit)
 {
 	pthread_t thread;
 	int done[2];
 
 	if (pipe(done) != 0) {
 		error_set_system("cannot make a pipe");
-		server_close(server);
+		socket_transport.close(server);
 		return DPSINK_ERROR_SYSTEM;
 	}
 	visit->done_fd = done[1];
@@ -75,7 +75,7 @@ static int serve_source(struct loop *loop, struct server *server, struct visit *
 		(errno = pthread_create(&thread, NULL, run_source, visit)) == 0;
 	int result = started ? loop_run(loop) : fail_system("cannot start the source");
 
-	server_close(server);
+	socket_transport.close(server);
 	if (started)
 		pthread_join(thread, NULL);
 	else
@@ -95,7 +95,7 @@ static int run_in_folder(struct loop *loop, const struct dpsink_panel *panel, co
 
 	snprintf(address, sizeof(address), "unix:%s/aux", folder);
 
-	struct server *server = server_open(loop, address);
+	struct transport *server = socket_transport.open(loop, address);
 
 	if (!server)
 		return DPSINK_ERROR_SYSTEM;

@@ -6,8 +6,6 @@
 #include "core/emulator/profile/panel.h"
 #include "core/record/trace/log.h"
 #include "core/record/trace/trace.h"
-#include "transports/socket/server.h"
-#include "transports/usb/host.h"
 
 #include <unistd.h>
 
@@ -30,13 +28,11 @@ static bool open_sink(struct session *session, const struct session_plan *plan)
 	session->sink = dpsink_create(plan->panel);
 	if (session->sink)
 		session->loop = loop_create(session->sink, plan->clock);
-	if (!session->loop)
+	if (!session->loop || (plan->stops_on_signals && loop_stop_on_signals(session->loop) < 0))
 		return false;
-	if (plan->usb) {
-		session->usb = usb_host_open(session->loop, plan->usb);
-		if (!session->usb)
-			return false;
-	}
+	session->transport = plan->transport->open(session->loop, plan->address);
+	if (!session->transport)
+		return false;
 	session->checker = checker_open(session->sink);
 	if (!session->checker)
 		return false;
@@ -44,16 +40,6 @@ static bool open_sink(struct session *session, const struct session_plan *plan)
 		checker_allow_for_real_clock(session->checker);
 	for (size_t i = 0; i < SESSION_WAIVERS_MAX && plan->waivers[i]; i++) {
 		if (checker_waive(session->checker, plan->waivers[i]) < 0)
-			return false;
-	}
-	return !plan->stops_on_signals || loop_stop_on_signals(session->loop) == DPSINK_OK;
-}
-
-static bool open_ways_in(struct session *session, const struct session_plan *plan)
-{
-	if (!plan->usb) {
-		session->server = server_open(session->loop, plan->listen);
-		if (!session->server)
 			return false;
 	}
 	if (!plan->has_control)
@@ -80,19 +66,21 @@ static bool open_records(struct session *session, const struct session_plan *pla
 	return session->log != NULL;
 }
 
+int session_check_scenario(const struct session_plan *plan)
+{
+	return plan->scenario && plan->transport->is_remote
+		       ? scenario_check_for_remote(plan->scenario)
+		       : DPSINK_OK;
+}
+
 int session_open(struct session *session, const struct session_plan *plan)
 {
 	*session = (struct session){ .scenario = plan->scenario, .strict = plan->strict };
 
 	/* Files come last, so that a daemon that finds its address taken empties no one's trace. */
-	if (open_sink(session, plan) && open_ways_in(session, plan) && open_records(session, plan))
+	if (open_sink(session, plan) && open_records(session, plan))
 		return DPSINK_OK;
 	return DPSINK_ERROR_INPUT;
-}
-
-const char *session_address(const struct session *session)
-{
-	return session->usb ? usb_host_serial(session->usb) : server_address(session->server);
 }
 
 static void on_scenario_end(void *user)
@@ -102,28 +90,25 @@ static void on_scenario_end(void *user)
 
 void session_start(struct session *session)
 {
-	if (session->usb)
-		usb_host_announce(session->usb);
+	const struct transport_type *type = session->transport->type;
+
+	if (type->announce)
+		type->announce(session->transport);
 	else
 		emulator_announce(session->sink);
 	if (session->scenario)
 		scenario_start(session->scenario, session->sink, session->checker, on_scenario_end,
 			       session->loop);
-	if (session->usb && !loop_is_stopping(session->loop))
-		usb_host_connect(session->usb);
+	if (type->connect && !loop_is_stopping(session->loop))
+		type->connect(session->transport);
 }
 
 void session_hang_up(struct session *session)
 {
-	server_close(session->server);
-	session->server = NULL;
+	if (session->transport && session->transport->type->hang_up)
+		session->transport->type->hang_up(session->transport);
 	control_server_close(session->control);
 	session->control = NULL;
-}
-
-bool session_has_gap(const struct session *session)
-{
-	return checker_gap_count(session->checker) > 0;
 }
 
 bool session_has_objection(const struct session *session)
@@ -146,7 +131,8 @@ int session_close(struct session *session)
 	}
 	if (session->output)
 		fclose(session->output);
-	usb_host_close(session->usb);
+	if (session->transport)
+		session->transport->type->close(session->transport);
 	loop_destroy(session->loop);
 	dpsink_destroy(session->sink);
 	return result;

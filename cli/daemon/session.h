@@ -1,9 +1,10 @@
-/* One sink with all that stands around it: loop, way in, checker, control, scenario and traces. */
+/* One sink with all that stands around it: loop, transport, checker, control, scenario and traces.
+ */
 #ifndef CLI_DAEMON_SESSION_H
 #define CLI_DAEMON_SESSION_H
 
 #include "core/judge/scenario/scenario.h"
-#include "transports/loop.h"
+#include "transports/transport.h"
 
 #define SESSION_TRACES_MAX 8U
 #define SESSION_WAIVERS_MAX 128U
@@ -12,9 +13,8 @@
 struct session_plan {
 	const struct dpsink_panel *panel;
 	enum loop_clock clock;
-	const char *listen; /* NULL is the default address */
-	const char
-		*usb; /* An adapter's serial number, or "" for the only one, in place of `listen` */
+	const struct transport_type *transport;
+	const char *address; /* NULL is the default */
 	bool has_control;
 	const char *control;       /* NULL is the default path */
 	struct scenario *scenario; /* May be NULL. session_open() takes it, even if it fails */
@@ -31,9 +31,8 @@ struct session {
 	struct loop *loop;
 	struct checker *checker;
 	struct scenario *scenario;
-	struct usb_host *usb; /* NULL over a socket */
+	struct transport *transport;
 
-	struct server *server;
 	struct control_server *control;
 	FILE *output;
 	struct log *log;
@@ -42,20 +41,17 @@ struct session {
 	bool strict;
 };
 
+/* Fails if the plan's scenario needs what its transport lacks. */
+int session_check_scenario(const struct session_plan *plan);
+
 /* It listens once this returns. Close it even after a failure. */
 int session_open(struct session *session, const struct session_plan *plan);
-
-/* What a source connects to; over USB, the adapter's serial number. */
-const char *session_address(const struct session *session);
 
 /* Announces the sink and starts the scenario, whose end stops the loop. Then run the loop. */
 void session_start(struct session *session);
 
 /* Drops the source and takes no other. */
 void session_hang_up(struct session *session);
-
-/* Events were lost, so the checker has not seen everything. */
-bool session_has_gap(const struct session *session);
 
 /* It is strict, and there is a finding that was not waived. */
 bool session_has_objection(const struct session *session);

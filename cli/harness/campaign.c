@@ -2,8 +2,8 @@
 
 #include "cli/harness/folder.h"
 #include "cli/harness/pool.h"
-#include "cli/harness/quote.h"
 #include "cli/harness/tally.h"
+#include "cli/quote.h"
 #include "core/base/clock.h"
 #include "core/base/error.h"
 
@@ -140,7 +140,7 @@ static int try_mutation(const struct drive *drive, struct finding *finding,
 		tally->has_met_source = true;
 	else if (entry && !tally->has_met_source)
 		tally->is_over = true; /* No other seed would fare better */
-	if (bench->trial.session.usb) {
+	if (bench->trial.session.transport->has_fixed_source) {
 		if (check_recovery(drive, finding, result) < 0)
 			return DPSINK_ERROR_SYSTEM;
 		if (tally->is_over)
@@ -245,7 +245,8 @@ static int drive_pool(struct campaign *campaign)
 int campaign_run(struct campaign *campaign)
 {
 	const struct bench *bench = &campaign->bench;
-	int result = bench->trial.session.usb ? check_gpu(bench) : DPSINK_OK;
+	int result =
+		bench->trial.session.transport->has_fixed_source ? check_gpu(bench) : DPSINK_OK;
 
 	if (result != 0)
 		return result;

@@ -4,7 +4,8 @@
 
 #include "cli/harness/finding.h"
 
-/* Over USB, a GPU must pass this before the first run and after each, or else it is WEDGED. */
+/* A fixed source, such as a GPU, must pass this before the first run and after each, or else it is
+ * WEDGED. */
 #define SOUND_SCENARIO "suite/train-on-plug"
 #define WEDGED "wedged"
 
@@ -14,7 +15,7 @@ struct campaign {
 	uint64_t first_seed, seed_step;
 	size_t runs;
 	uint64_t time_us;                  /* No run starts after this long; 0 is no limit */
-	unsigned jobs;                     /* 0 is one for each processor */
+	uint32_t jobs;                     /* 0 is one for each processor */
 	const char *const *replay_options; /* Of `dpsink test`, up to the first NULL */
 
 	size_t finding_count; /* Afterwards */

@@ -60,35 +60,35 @@ void judge_rule(struct trial_result *result, enum verdict verdict, const char *f
 }
 
 static void judge_exit(struct trial_result *result, const struct session *session,
-		       const struct process *process, bool has_connected)
+		       const struct process *process)
 {
 	result->signal = process->signal;
 	if (process->signal)
 		judge_rule(result, VERDICT_CRASHED, "the source died of signal %d (%s)",
 			   process->signal, strsignal(process->signal));
-	else if (!has_connected)
+	else if (!result->has_connected)
 		judge_rule(result, VERDICT_UNCONNECTED,
 			   "the source exited with status %d and never connected to $DPSINK_SOCKET",
 			   process->status);
-	else if (session->scenario ? !scenario_allows_exit(session->scenario)
-				   : process->status != 0)
-		judge_rule(result, VERDICT_EXITED, "the source exited with status %d%s",
-			   process->status, session->scenario ? " before the scenario ended" : "");
+	else if (!scenario_allows_exit(session->scenario))
+		judge_rule(result, VERDICT_EXITED,
+			   "the source exited with status %d before the scenario ended",
+			   process->status);
 	else
 		result->verdict = VERDICT_PASSED;
 }
 
 static void judge_limit(struct trial_result *result, const struct trial_plan *plan,
-			enum ending ending, bool has_connected)
+			enum ending ending)
 {
 	char limit[VALUE_TEXT_MAX];
 
-	format_time(ending == ENDING_SINK_TIME ? plan->sink_time_max_us : plan->timeout_us, limit);
+	format_time(ending == ENDING_SINK_TIME ? result->budget.time_us : plan->timeout_us, limit);
 	if (ending == ENDING_TRANSACTIONS)
 		judge_rule(result, VERDICT_RUNAWAY,
-			   "the source made more than %" PRIu64 " transactions",
-			   plan->transactions_max);
-	else if (!has_connected)
+			   "the source made more than %" PRIu32 " transactions",
+			   result->budget.transactions);
+	else if (!result->has_connected)
 		judge_rule(result, VERDICT_UNCONNECTED,
 			   "the source did not connect to $DPSINK_SOCKET and say HELLO within %s",
 			   limit);
@@ -133,32 +133,31 @@ static void judge_findings(struct trial_result *result, const struct session *se
 }
 
 void judge_ending(struct trial_result *result, const struct trial_plan *plan,
-		  const struct session *session, const struct process *process, enum ending ending,
-		  bool has_connected)
+		  const struct session *session, const struct process *process, enum ending ending)
 {
 	struct scenario *scenario = session->scenario;
-	enum scenario_state state = scenario ? scenario_state(scenario) : SCENARIO_RUNNING;
+	enum scenario_state state = scenario_state(scenario);
 
 	if (ending == ENDING_SIGNAL) {
 		judge_rule(result, VERDICT_INTERRUPTED, "a signal ended the run");
-	} else if (state == SCENARIO_PASSED || (!scenario && ending == ENDING_SESSION)) {
+	} else if (state == SCENARIO_PASSED) {
 		result->verdict = VERDICT_PASSED;
 	} else if (state != SCENARIO_RUNNING) {
 		judge_rule(result, scenario_verdicts[state], "%s", scenario_message(scenario));
 	} else {
 		if (ending == ENDING_EXIT)
-			judge_exit(result, session, process, has_connected);
+			judge_exit(result, session, process);
 		else if (ending == ENDING_SESSION)
 			result->verdict = VERDICT_PASSED;
 		else
-			judge_limit(result, plan, ending, has_connected);
+			judge_limit(result, plan, ending);
 		if (result->verdict == VERDICT_RUNAWAY && *result->request) {
 			char line[2 * WATCHDOG_REQUEST_MAX];
 
 			snprintf(line, sizeof(line), "it kept repeating a %s", result->request);
 			add_line(result, line);
 		}
-		if (scenario && has_connected && result->verdict != VERDICT_PASSED)
+		if (result->has_connected && result->verdict != VERDICT_PASSED)
 			add_line(result, scenario_message(scenario));
 	}
 	judge_findings(result, session);

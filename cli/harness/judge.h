@@ -7,7 +7,7 @@
 
 /* What stopped a trial's loop first. */
 enum ending {
-	ENDING_SESSION, /* Its scenario, or the plan's own code */
+	ENDING_SESSION, /* Its scenario ended, or the source went idle */
 	ENDING_EXIT,
 	ENDING_TIMEOUT,
 	ENDING_STALL, /* The time-out, with a virtual clock that had long stood still */
@@ -21,8 +21,7 @@ void judge_rule(struct trial_result *result, enum verdict verdict, const char *f
 
 /* The verdict at the moment at which the loop stopped. */
 void judge_ending(struct trial_result *result, const struct trial_plan *plan,
-		  const struct session *session, const struct process *process, enum ending ending,
-		  bool has_connected);
+		  const struct session *session, const struct process *process, enum ending ending);
 
 /* Once the process has gone: a crash outweighs what was ruled before. */
 void judge_remains(struct trial_result *result, const struct process *process);

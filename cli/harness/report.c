@@ -1,6 +1,6 @@
 #include "cli/harness/report.h"
 
-#include "cli/harness/quote.h"
+#include "cli/quote.h"
 #include "core/base/clock.h"
 #include "core/base/error.h"
 #include "core/record/trace/log.h"

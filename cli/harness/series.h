@@ -8,7 +8,7 @@
 struct series {
 	const struct playlist *playlist;
 	struct trial_plan trial; /* With no scenario and no traces */
-	unsigned jobs;           /* 0 is one for each processor */
+	uint32_t jobs;           /* 0 is one for each processor */
 	const char *out;         /* The folder for failures' files; NULL makes one */
 	struct report report;    /* Not yet open. It has the totals afterwards */
 };

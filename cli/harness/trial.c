@@ -25,7 +25,7 @@
 #define OPEN_FOLDERS_MAX 16
 
 struct trial {
-	struct trial_plan *plan; /* A copy: survive{} changes its limits */
+	const struct trial_plan *plan;
 	struct trial_result *result;
 	struct session session;
 	struct process process;
@@ -36,7 +36,6 @@ struct trial {
 	struct event *signals, *output, *timer;
 	char folder[FOLDER_MAX], listen[ADDRESS_TEXT_MAX], control[ADDRESS_TEXT_MAX];
 	enum ending ending;
-	bool has_connected;
 	bool is_past_half_time;
 	uint64_t half_time_us; /* The sink's clock when half of the time-out had passed */
 };
@@ -58,13 +57,10 @@ static int set_timer(struct trial *trial, uint64_t after_us)
 
 static const struct budget *adopt_budget(struct trial *trial)
 {
-	const struct scenario *scenario = trial->session.scenario;
-	const struct budget *budget = scenario ? scenario_budget(scenario) : NULL;
+	const struct budget *budget = scenario_budget(trial->session.scenario);
 
-	if (budget) {
-		trial->plan->transactions_max = budget->transactions;
-		trial->plan->sink_time_max_us = budget->time_us;
-	}
+	if (budget)
+		trial->result->budget = *budget;
 	return budget;
 }
 
@@ -94,31 +90,27 @@ static void on_sink_event(void *user, const struct dpsink_event *event)
 	adopt_budget(trial);
 	watchdog_note(&trial->watchdog, event);
 
-	uint64_t limit = trial->plan->transactions_max;
+	uint64_t limit = trial->result->budget.transactions;
 
 	if (event->type == DPSINK_EVENT_AUX && ++trial->result->transactions > limit && limit)
 		end(trial, ENDING_TRANSACTIONS);
 	if (event->type != DPSINK_EVENT_SOURCE)
 		return;
 	if (event->source.connected)
-		trial->has_connected = true;
+		trial->result->has_connected = true;
 	else if (trial->process.has_ended)
 		end(trial, ENDING_EXIT);
 }
 
-static void on_sink_time_limit(void *user)
-{
-	end(user, ENDING_SINK_TIME);
-}
-
-/* Over USB the GPU is the source, and a command that only prods it may finish. */
+/* A command that only prods a fixed source may finish. */
 static bool source_has_ended(struct trial *trial)
 {
 	struct process *process = &trial->process;
 
 	if (!trial->plan->command || !process_has_ended(process))
 		return false;
-	return !trial->session.usb || process->signal || process->status != 0;
+	return !trial->plan->session.transport->has_fixed_source || process->signal ||
+	       process->status != 0;
 }
 
 static void on_signal(evutil_socket_t fd, short what, void *user)
@@ -202,15 +194,13 @@ static int serve(struct trial *trial, const sigset_t *signals)
 static void judge(struct trial *trial)
 {
 	trial->result->sink_time_us = dpsink_time_us(trial->session.sink);
-	trial->result->has_connected = trial->has_connected;
 	trial->result->has_exited = trial->ending == ENDING_EXIT;
 	if (trial->ending == ENDING_STALL)
 		watchdog_name_last(&trial->watchdog, trial->result->request);
 	else
 		watchdog_name_loop(&trial->watchdog, trial->result->sink_time_us,
 				   trial->result->request);
-	judge_ending(trial->result, trial->plan, &trial->session, &trial->process, trial->ending,
-		     trial->has_connected);
+	judge_ending(trial->result, trial->plan, &trial->session, &trial->process, trial->ending);
 }
 
 static void try_source(struct trial *trial, const sigset_t *signals)
@@ -236,22 +226,16 @@ static void try_source(struct trial *trial, const sigset_t *signals)
 
 static void try_session(struct trial *trial, const sigset_t *signals)
 {
-	const struct trial_plan *plan = trial->plan;
 	struct session *session = &trial->session;
 
-	trial->watcher = (struct watcher){
-		.on_event = on_sink_event,
-		.on_wake = on_sink_time_limit,
-		.wake_at_us = plan->sink_time_max_us ? plan->sink_time_max_us : TIME_NEVER,
-		.user = trial,
-	};
+	trial->watcher = (struct watcher){ .on_event = on_sink_event,
+					   .wake_at_us = TIME_NEVER,
+					   .user = trial };
 	emulator_watch(session->sink, &trial->watcher);
 	trial->hook = (struct loop_hook){ .on_settle = on_settle, .user = trial };
 	loop_add_hook(session->loop, &trial->hook);
 	session_start(session);
-	if (plan->prepare && plan->prepare(plan->user, session) < 0)
-		judge_rule(trial->result, VERDICT_LOST, "%s", dpsink_error_message());
-	else if (loop_is_stopping(session->loop))
+	if (loop_is_stopping(session->loop))
 		judge(trial);
 	else
 		try_source(trial, signals);
@@ -287,12 +271,13 @@ static void try_in_folder(struct trial *trial, const sigset_t *signals)
 {
 	struct session_plan plan = trial->plan->session;
 
-	if (plan.usb && plan.scenario && scenario_check_for_remote(plan.scenario) < 0) {
+	if (session_check_scenario(&plan) < 0) {
 		judge_rule(trial->result, VERDICT_SKIPPED, "%s", dpsink_error_message());
 		scenario_free(plan.scenario);
 		return;
 	}
-	plan.listen = trial->listen;
+	if (!plan.address)
+		plan.address = trial->listen;
 	plan.has_control = true;
 	plan.control = trial->control;
 
@@ -306,8 +291,7 @@ static void try_in_folder(struct trial *trial, const sigset_t *signals)
 
 void trial_run(const struct trial_plan *plan, struct trial_result *result)
 {
-	struct trial_plan copy = *plan;
-	struct trial trial = { .plan = &copy, .result = result };
+	struct trial trial = { .plan = plan, .result = result };
 	uint64_t start_us = monotonic_us();
 	sigset_t signals;
 	sigset_t former;

@@ -40,20 +40,15 @@ const char *verdict_name(enum verdict verdict);
 enum outcome verdict_outcome(enum verdict verdict);
 
 struct trial_plan {
-	/* The trial chooses the sockets. With no scenario, a source passes by exiting with 0. */
-	struct session_plan session;
-	char *const *command;      /* Over USB it may be NULL, and its end does not end the trial */
-	uint64_t timeout_us;       /* On the wall clock */
-	uint64_t transactions_max; /* 0 is no limit */
-	uint64_t sink_time_max_us; /* 0 is no limit */
-	/* May be NULL. Runs before the source starts. Stopping the loop counts as a pass. */
-	int (*prepare)(void *user, struct session *session);
-	void *user;
+	struct session_plan session; /* With a scenario. The trial chooses the sockets */
+	char *const *command;        /* With a fixed source it may be NULL, and may finish early */
+	uint64_t timeout_us;         /* On the wall clock */
 };
 
 /* Holds no pointer, so it can pass between processes. */
 struct trial_result {
 	enum verdict verdict;
+	struct budget budget; /* From the scenario's survive{}; zeros are no limit */
 	bool has_connected;
 	bool has_exited; /* Before we ended it */
 	int signal;      /* The one that a crashed source died of, or 0 */

@@ -2,7 +2,6 @@
 
 #include "core/base/minmax.h"
 #include "core/emulator/emulator.h"
-#include "transports/socket/server.h"
 
 #include <stdio.h>
 
@@ -59,15 +58,17 @@ uint64_t watchdog_idle_us(const struct watchdog *watchdog, const struct session 
 			  uint64_t budget_us)
 {
 	bool is_virtual = loop_clock(session->loop) == LOOP_CLOCK_VIRTUAL;
+	const struct transport *transport = session->transport;
+	enum source_activity activity = transport->type->source_activity
+						? transport->type->source_activity(transport)
+						: SOURCE_ACTIVITY_UNKNOWN;
 
-	if (session->usb)
+	if (activity == SOURCE_ACTIVITY_UNKNOWN)
 		return watchdog->last_activity_us + QUIET_US;
-	if (!session->server || emulator_deadline(session->sink) != TIME_NEVER)
+	if (activity == SOURCE_ACTIVITY_BUSY || emulator_deadline(session->sink) != TIME_NEVER)
 		return TIME_NEVER;
-	if (server_source_awaits_edge(session->server, true))
+	if (activity == SOURCE_ACTIVITY_IDLE)
 		return 0;
-	if (!server_source_awaits_edge(session->server, false))
-		return TIME_NEVER;
 	return watchdog->last_activity_us +
 	       min_u64(is_virtual ? VIRTUAL_QUIET_US : QUIET_US, budget_us / 2);
 }
@@ -94,7 +95,7 @@ void watchdog_name_loop(const struct watchdog *watchdog, uint64_t now_us,
 	for (size_t i = 0; i < size; i++) {
 		for (size_t j = 0; j < size; j++)
 			counts[i] += watchdog->history[i] == watchdog->history[j];
-		most = counts[i] > most ? counts[i] : most;
+		most = (unsigned)max_u64(most, counts[i]);
 	}
 	for (size_t i = 0; i < size; i++) {
 		if (counts[i] * 10 >= most * 7 && watchdog->history[i] < lowest)

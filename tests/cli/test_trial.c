@@ -1,35 +1,39 @@
-/* What `dpsink test` does not reach: a trial's limits, one with no scenario, and the pool. */
+/* What `dpsink test` does not reach: a trial's exact limits, and the pool. */
 #include "cli/harness/pool.h"
 #include "cli/harness/trial.h"
 #include "tests/support/suite.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define TASKS 600U /* More than the pool's window */
 #define DOOMED_TASK 7U
 
 static struct trial_result result;
 
-static void try_reference_source(const char *action, struct trial_plan plan)
+static void try_reference_source(const char *action, const char *scenario)
 {
 	char shell[] = "sh";
 	char option[] = "-c";
 	char script[64];
 	char *command[] = { shell, option, script, NULL };
+	struct trial_plan plan = { .command = command, .timeout_us = 60000000 };
 	struct dpsink_panel *panel = dpsink_panel_load(NULL);
 
 	ck_assert_ptr_nonnull(getenv("DPSINK"));
 	snprintf(script, sizeof(script), "exec \"$DPSINK\" source %s", action);
-	plan.session = (struct session_plan){ .panel = panel, .clock = LOOP_CLOCK_VIRTUAL };
-	plan.command = command;
-	plan.timeout_us = 60000000;
+	plan.session = (struct session_plan){ .panel = panel,
+					      .clock = LOOP_CLOCK_VIRTUAL,
+					      .transport = &socket_transport,
+					      .scenario = scenario_from_text("limits", scenario) };
+	ck_assert_ptr_nonnull(plan.session.scenario);
 	trial_run(&plan, &result);
 	dpsink_panel_free(panel);
 }
 
-START_TEST(with_no_scenario_a_clean_exit_passes)
+START_TEST(an_exit_within_the_budget_passes)
 {
-	try_reference_source("read 0x0 1", (struct trial_plan){ .transactions_max = 1 });
+	try_reference_source("read 0x0 1", "survive { transactions = 1 }");
 	ck_assert_str_eq(verdict_name(result.verdict), "passed");
 	ck_assert_uint_eq(result.transactions, 1);
 }
@@ -37,7 +41,7 @@ END_TEST
 
 START_TEST(one_transaction_too_many_ends_it)
 {
-	try_reference_source("follow", (struct trial_plan){ .transactions_max = 5 });
+	try_reference_source("follow", "survive { transactions = 5 }");
 	ck_assert_str_eq(verdict_name(result.verdict), "runaway");
 	ck_assert_uint_eq(result.transactions, 6);
 }
@@ -45,9 +49,9 @@ END_TEST
 
 START_TEST(the_sinks_time_ends_it)
 {
-	try_reference_source("follow", (struct trial_plan){ .sink_time_max_us = 30000000 });
+	try_reference_source("follow", "survive { time = '1ms' }");
 	ck_assert_str_eq(verdict_name(result.verdict), "runaway");
-	ck_assert_uint_eq(result.sink_time_us, 30000000);
+	ck_assert_ptr_nonnull(strstr(result.message, "still going after 1ms"));
 }
 END_TEST
 
@@ -82,7 +86,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-	tcase_add_test(tests, with_no_scenario_a_clean_exit_passes);
+	tcase_add_test(tests, an_exit_within_the_budget_passes);
 	tcase_add_test(tests, one_transaction_too_many_ends_it);
 	tcase_add_test(tests, the_sinks_time_ends_it);
 	tcase_add_test(tests, the_pool_keeps_order_outlives_a_worker_and_stops_when_told);

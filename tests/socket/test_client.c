@@ -3,7 +3,7 @@
 #include "core/emulator/emulator.h"
 #include "tests/support/suite.h"
 #include "transports/socket/address.h"
-#include "transports/socket/server.h"
+#include "transports/transport.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -46,6 +46,12 @@ static void stop(void *loop)
 	loop_stop(loop);
 }
 
+static void stop_on_leaving(void *loop, const struct dpsink_event *event)
+{
+	if (event->type == DPSINK_EVENT_SOURCE && !event->source.connected)
+		loop_stop(loop);
+}
+
 /* Serves from a child process until the first source leaves, or until the given time. */
 static void start_server(uint64_t stop_at_us)
 {
@@ -56,14 +62,16 @@ static void start_server(uint64_t stop_at_us)
 	if (fork() == 0) {
 		struct dpsink *sink = dpsink_create(dpsink_panel_load(NULL));
 		struct loop *loop = loop_create(sink, LOOP_CLOCK_VIRTUAL);
-		struct server *server = server_open(loop, NULL);
-		struct watcher alarm = { .on_wake = stop, .wake_at_us = stop_at_us, .user = loop };
+		struct transport *server = socket_transport.open(loop, NULL);
+		struct watcher alarm = { .on_event = stop_on_leaving,
+					 .on_wake = stop,
+					 .wake_at_us = stop_at_us,
+					 .user = loop };
 
 		emulator_watch(sink, &alarm);
-		server_on_leave(server, stop, loop);
 		close(ready[1]);
 		loop_run(loop);
-		server_close(server);
+		socket_transport.close(server);
 		_exit(stop_at_us != TIME_NEVER && dpsink_time_us(sink) != stop_at_us);
 	}
 	close(ready[1]);

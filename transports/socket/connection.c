@@ -242,14 +242,14 @@ bool connection_was_source(const struct connection *connection)
 	return connection->was_source;
 }
 
-bool connection_awaits_edge(const struct connection *connection, bool without_limit)
+enum source_activity connection_activity(const struct connection *connection)
 {
 	const struct dialogue *dialogue = connection->dialogue;
 
-	if (!without_limit)
-		return dialogue->held.until_edge;
-	return dialogue_is_holding(dialogue) && dialogue->held.until_us == TIME_NEVER &&
-	       !dialogue->edge_since_answer;
+	if (dialogue_is_holding(dialogue) && dialogue->held.until_us == TIME_NEVER &&
+	    !dialogue->edge_since_answer)
+		return SOURCE_ACTIVITY_IDLE;
+	return dialogue->held.until_edge ? SOURCE_ACTIVITY_WAITING : SOURCE_ACTIVITY_BUSY;
 }
 
 bool connection_is_over(const struct connection *connection)

@@ -2,7 +2,7 @@
 #ifndef TRANSPORTS_SOCKET_CONNECTION_H
 #define TRANSPORTS_SOCKET_CONNECTION_H
 
-#include "transports/loop.h"
+#include "transports/transport.h"
 
 struct connection;
 
@@ -24,9 +24,8 @@ bool connection_is_new(const struct connection *connection);
 /* Its HELLO was accepted. */
 bool connection_was_source(const struct connection *connection);
 
-/* Its latest WAIT was for a pin edge; with `without_limit`, it is held in one that has no other
- * end. */
-bool connection_awaits_edge(const struct connection *connection, bool without_limit);
+/* By its latest WAIT. */
+enum source_activity connection_activity(const struct connection *connection);
 
 /* Nothing is left but to close it. */
 bool connection_is_over(const struct connection *connection);

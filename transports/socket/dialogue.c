@@ -2,6 +2,7 @@
 
 #include "core/base/array.h"
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/source/client/backend.h"
 #include "transports/socket/frame.h"
 
@@ -256,10 +257,8 @@ static bool serve_next_frame(struct dialogue *dialogue)
 
 static bool advance_virtual_clock(struct dialogue *dialogue)
 {
-	uint64_t next_us = emulator_deadline(dialogue->sink);
+	uint64_t next_us = min_u64(emulator_deadline(dialogue->sink), dialogue->held.until_us);
 
-	if (dialogue->held.until_us < next_us)
-		next_us = dialogue->held.until_us;
 	if (next_us == TIME_NEVER)
 		return false;
 	emulator_advance_to(dialogue->sink, next_us);

@@ -1,9 +1,10 @@
-#include "transports/socket/server.h"
-
+/* The socket transport: serves the sink to one source at a time, and refuses the others. */
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/model/event.h"
 #include "transports/socket/connection.h"
 #include "transports/socket/listener.h"
+#include "transports/transport.h"
 
 #include <stdlib.h>
 
@@ -11,26 +12,21 @@
 #define CONNECTIONS_MAX 16U
 
 struct server {
+	struct transport transport;
 	struct loop *loop;
 	struct loop_hook hook;
-	struct listener *listener;
+	struct listener *listener; /* NULL once it has hung up */
 	bool is_tcp;
 	struct connection *connections[CONNECTIONS_MAX]; /* Oldest first */
 	size_t count;
-	void (*on_leave)(void *user);
-	void *user;
 };
 
 static void drop(struct server *server, size_t index)
 {
-	bool was_source = connection_was_source(server->connections[index]);
-
 	connection_close(server->connections[index]);
 	server->count--;
 	for (size_t i = index; i < server->count; i++)
 		server->connections[i] = server->connections[i + 1];
-	if (was_source && server->on_leave)
-		server->on_leave(server->user);
 }
 
 static bool has_newcomer(const struct server *server)
@@ -61,12 +57,8 @@ static uint64_t serve_group(struct server *server, bool sources)
 	for (size_t i = 0; i < server->count;) {
 		struct connection *connection = server->connections[i];
 
-		if (connection_was_source(connection) == sources) {
-			uint64_t wanted_us = serve(server, connection);
-
-			if (wanted_us < next_us)
-				next_us = wanted_us;
-		}
+		if (connection_was_source(connection) == sources)
+			next_us = min_u64(next_us, serve(server, connection));
 		if (connection_is_over(connection))
 			drop(server, i);
 		else
@@ -79,9 +71,8 @@ static uint64_t serve_group(struct server *server, bool sources)
 static uint64_t on_settle(void *user)
 {
 	uint64_t source_us = serve_group(user, true);
-	uint64_t others_us = serve_group(user, false);
 
-	return source_us < others_us ? source_us : others_us;
+	return min_u64(source_us, serve_group(user, false));
 }
 
 static void drop_oldest_bystander(struct server *server)
@@ -108,7 +99,7 @@ static void on_accept(void *user, int fd)
 	loop_settle(server->loop);
 }
 
-struct server *server_open(struct loop *loop, const char *address)
+static struct transport *server_open(struct loop *loop, const char *address)
 {
 	struct address place;
 
@@ -132,38 +123,51 @@ struct server *server_open(struct loop *loop, const char *address)
 		free(server);
 		return NULL;
 	}
+	server->transport =
+		(struct transport){ &socket_transport, listener_name(server->listener) };
 	loop_add_hook(loop, &server->hook);
-	return server;
+	return &server->transport;
 }
 
-const char *server_address(const struct server *server)
+static enum source_activity source_activity(const struct transport *transport)
 {
-	return listener_name(server->listener);
-}
+	const struct server *server = (const struct server *)transport;
 
-void server_on_leave(struct server *server, void (*on_leave)(void *user), void *user)
-{
-	server->on_leave = on_leave;
-	server->user = user;
-}
-
-bool server_source_awaits_edge(const struct server *server, bool without_limit)
-{
 	for (size_t i = 0; i < server->count; i++) {
-		if (connection_awaits_edge(server->connections[i], without_limit))
-			return true;
+		enum source_activity activity = connection_activity(server->connections[i]);
+
+		if (activity != SOURCE_ACTIVITY_BUSY)
+			return activity;
 	}
-	return false;
+	return SOURCE_ACTIVITY_BUSY;
 }
 
-void server_close(struct server *server)
+static void hang_up(struct transport *transport)
 {
-	if (!server)
+	struct server *server = (struct server *)transport;
+
+	if (!server->listener)
 		return;
 	loop_remove_hook(server->loop, &server->hook);
 	listener_close(server->listener);
+	server->listener = NULL;
+	transport->address = "";
 	loop_sync(server->loop);
-	for (size_t i = 0; i < server->count; i++)
-		connection_close(server->connections[i]);
-	free(server);
+	while (server->count)
+		drop(server, 0);
 }
+
+static void server_close(struct transport *transport)
+{
+	hang_up(transport);
+	free(transport);
+}
+
+const struct transport_type socket_transport = {
+	.option = "listen",
+	.label = "",
+	.open = server_open,
+	.close = server_close,
+	.hang_up = hang_up,
+	.source_activity = source_activity,
+};

@@ -1,9 +1,13 @@
-#include "transports/usb/host.h"
-
+/*
+ * The USB transport: makes a loop's sink the one on an adapter. Its clock then moves only by what
+ * the adapter sends, so nothing times out before its events have arrived. An adapter that is lost
+ * is taken up again when it is back.
+ */
 #include "core/base/clock.h"
 #include "core/base/error.h"
 #include "core/base/minmax.h"
 #include "core/emulator/remote.h"
+#include "transports/transport.h"
 #include "transports/usb/device.h"
 
 #include <inttypes.h>
@@ -16,6 +20,7 @@
 #define PATROL_US 500000
 
 struct usb_host {
+	struct transport transport;
 	struct loop *loop;
 	struct dpsink *sink;
 	struct usb_identity identity;
@@ -219,15 +224,20 @@ static int attach(struct usb_host *host, const struct usb_identity *identity)
 	return DPSINK_ERROR_CLOSED;
 }
 
-void usb_host_announce(struct usb_host *host)
+static void announce(struct transport *transport)
 {
+	struct usb_host *host = (struct usb_host *)transport;
+
 	host->is_stale = false;
 	request(host, USB_ANNOUNCE, NULL, 0);
 	deliver(host);
 }
 
-void usb_host_connect(struct usb_host *host)
+/* HPD rises, unless a command has unplugged the sink meanwhile. */
+static void connect_gpu(struct transport *transport)
 {
+	struct usb_host *host = (struct usb_host *)transport;
+
 	if (!host->device)
 		return;
 	if (host->is_plugged)
@@ -255,8 +265,8 @@ static void look_for_adapter(struct usb_host *host)
 	if (usb_find(host->identity.serial, &identity) < 0)
 		return;
 	if (attach(host, &identity) == DPSINK_OK) {
-		usb_host_announce(host);
-		usb_host_connect(host);
+		announce(&host->transport);
+		connect_gpu(&host->transport);
 		fprintf(stderr, "dpsink: the USB adapter %s is back, with its panel restored\n",
 			identity.serial);
 	} else if (strcmp(host->complaint, dpsink_error_message()) != 0) {
@@ -296,29 +306,11 @@ static int start(struct usb_host *host, const char *serial)
 	return DPSINK_OK;
 }
 
-struct usb_host *usb_host_open(struct loop *loop, const char *serial)
+/* Leaves the adapter plugged in, with no fault rules. */
+static void host_close(struct transport *transport)
 {
-	struct usb_host *host = calloc(1, sizeof(*host));
+	struct usb_host *host = (struct usb_host *)transport;
 
-	if (!host) {
-		(void)fail_memory();
-		return NULL;
-	}
-	host->loop = loop;
-	host->sink = loop_sink(loop);
-	host->remote = (struct remote){ execute, peek, host };
-	host->keeper = (struct loop_keeper){ sync_clock, set_alarm, host };
-	host->wants_plug = true;
-	if (start(host, serial) == DPSINK_OK)
-		return host;
-	usb_host_close(host);
-	return NULL;
-}
-
-void usb_host_close(struct usb_host *host)
-{
-	if (!host)
-		return;
 	if (host->device && !usb_device_failure(host->device) &&
 	    send_plain(host, COMMAND_CLEAR_FAULTS) >= 0 && !host->is_plugged)
 		send_plain(host, COMMAND_PLUG);
@@ -332,14 +324,30 @@ void usb_host_close(struct usb_host *host)
 	free(host);
 }
 
-const char *usb_host_serial(const struct usb_host *host)
+/* Uploads the panel, and leaves HPD low. */
+static struct transport *host_open(struct loop *loop, const char *serial)
 {
-	return host->identity.serial;
+	struct usb_host *host = calloc(1, sizeof(*host));
+
+	if (!host) {
+		(void)fail_memory();
+		return NULL;
+	}
+	host->transport = (struct transport){ &usb_transport, host->identity.serial };
+	host->loop = loop;
+	host->sink = loop_sink(loop);
+	host->remote = (struct remote){ execute, peek, host };
+	host->keeper = (struct loop_keeper){ sync_clock, set_alarm, host };
+	host->wants_plug = true;
+	if (start(host, serial ? serial : "") == DPSINK_OK)
+		return &host->transport;
+	host_close(&host->transport);
+	return NULL;
 }
 
-void usb_host_print_losses(const struct usb_host *host, FILE *stream)
+static void print_losses(const struct transport *transport, FILE *stream)
 {
-	const struct usb_stream *counts = &host->stream;
+	const struct usb_stream *counts = &((const struct usb_host *)transport)->stream;
 
 	if (counts->gap_count)
 		fprintf(stream,
@@ -356,3 +364,23 @@ void usb_host_print_losses(const struct usb_host *host, FILE *stream)
 		fputs("usb: dpsink fell behind the adapter; try --quiet, or a less busy machine\n",
 		      stream);
 }
+
+static int probe(const char *serial)
+{
+	struct usb_identity adapter;
+
+	return usb_find(serial, &adapter) < 0 ? DPSINK_ERROR_INPUT : usb_device_probe(&adapter);
+}
+
+const struct transport_type usb_transport = {
+	.option = "usb",
+	.label = "USB adapter ",
+	.has_fixed_source = true,
+	.is_remote = true,
+	.open = host_open,
+	.close = host_close,
+	.probe = probe,
+	.announce = announce,
+	.connect = connect_gpu,
+	.print_losses = print_losses,
+};

@@ -1,4 +1,4 @@
-#include "cli/harness/quote.h"
+#include "cli/quote.h"
 
 #include "core/base/array.h"
 #include "core/base/text.h"

@@ -1,6 +1,6 @@
 /* Writes anyone's bytes so that they stay text. What is not printable UTF-8 becomes \xNN. */
-#ifndef CLI_HARNESS_QUOTE_H
-#define CLI_HARNESS_QUOTE_H
+#ifndef CLI_QUOTE_H
+#define CLI_QUOTE_H
 
 #include <stdio.h>
 

@@ -1,0 +1,7 @@
+#include "transports/transport.h"
+
+const struct transport_type *const transport_types[] = {
+	&usb_transport,
+	&socket_transport,
+	NULL,
+};
