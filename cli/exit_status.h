@@ -3,6 +3,7 @@
 
 #include <dpsink/dpsink.h>
 
+#include <signal.h>
 #include <stdio.h>
 
 enum exit_status {
@@ -16,6 +17,13 @@ static inline enum exit_status cli_report(enum exit_status status)
 {
 	fprintf(stderr, "dpsink: %s\n", dpsink_error_message());
 	return status;
+}
+
+/* A shell stops its script only if the command died of the signal. */
+static inline void cli_die_of_signal(int number)
+{
+	signal(number, SIG_DFL);
+	raise(number);
 }
 
 #endif

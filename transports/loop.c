@@ -34,7 +34,7 @@ struct loop {
 	uint64_t timer_at_us;
 	struct event *signals;
 	struct loop_hook *hooks;
-	const struct loop_keeper *keeper;
+	const struct loop_remote_clock *remote_clock;
 	bool stopping;
 };
 
@@ -56,8 +56,8 @@ static void set_timer(struct loop *loop, uint64_t time_us)
 
 void loop_sync(struct loop *loop)
 {
-	if (loop->keeper)
-		loop->keeper->sync(loop->keeper->user);
+	if (loop->remote_clock)
+		loop->remote_clock->sync(loop->remote_clock->user);
 	else if (loop->clock == LOOP_CLOCK_REAL)
 		emulator_advance_to(loop->sink, monotonic_us() - loop->origin_us);
 }
@@ -73,8 +73,8 @@ void loop_settle(struct loop *loop)
 	/* Only the source moves a virtual clock: what is not due now has no real time. */
 	if (loop->clock == LOOP_CLOCK_VIRTUAL)
 		next_us = next_us <= dpsink_time_us(loop->sink) ? 0 : TIME_NEVER;
-	if (loop->keeper)
-		loop->keeper->set_alarm(loop->keeper->user, next_us);
+	if (loop->remote_clock)
+		loop->remote_clock->set_alarm(loop->remote_clock->user, next_us);
 	else
 		set_timer(loop, next_us);
 }
@@ -166,9 +166,9 @@ enum loop_clock loop_clock(const struct loop *loop)
 	return loop->clock;
 }
 
-void loop_set_keeper(struct loop *loop, const struct loop_keeper *keeper)
+void loop_set_remote_clock(struct loop *loop, const struct loop_remote_clock *remote_clock)
 {
-	loop->keeper = keeper;
+	loop->remote_clock = remote_clock;
 }
 
 /* The link that points at a hook; for NULL, the list's end. */

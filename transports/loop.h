@@ -27,8 +27,8 @@ struct loop_hook {
 	struct loop_hook *next;
 };
 
-/* Keeps a real clock that runs elsewhere, in place of this machine's. */
-struct loop_keeper {
+/* A real clock that runs elsewhere, in place of this machine's. */
+struct loop_remote_clock {
 	void (*sync)(void *user);
 	/* Asks for the sink to be brought to this time, and the loop settled, once it has come. */
 	void (*set_alarm)(void *user, uint64_t time_us);
@@ -45,8 +45,8 @@ struct event_base *loop_base(const struct loop *loop);
 struct dpsink *loop_sink(const struct loop *loop);
 enum loop_clock loop_clock(const struct loop *loop);
 
-/* The keeper stays the caller's; NULL removes it. */
-void loop_set_keeper(struct loop *loop, const struct loop_keeper *keeper);
+/* The remote clock stays the caller's; NULL removes it. */
+void loop_set_remote_clock(struct loop *loop, const struct loop_remote_clock *remote_clock);
 
 /* Hooks are called in the order of adding: first those that drive the sink, then its readers. */
 void loop_add_hook(struct loop *loop, struct loop_hook *hook);

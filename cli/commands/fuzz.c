@@ -53,18 +53,18 @@ static int plan_seeds(const struct cli_arguments *arguments, struct campaign *ca
 
 static int plan_limits(const struct cli_arguments *arguments, struct campaign *campaign)
 {
-	struct bench *bench = &campaign->bench;
-	bool is_real = bench->trial.session.clock == LOOP_CLOCK_REAL;
+	struct fuzz_setup *setup = &campaign->setup;
+	bool is_real = setup->testcase.session.clock == LOOP_CLOCK_REAL;
 
-	bench->budget = BUDGET_DEFAULT;
+	setup->budget = BUDGET_DEFAULT;
 	if (is_real)
-		bench->budget.time_us = REAL_BUDGET_US;
-	bench->trial.timeout_us = is_real ? REAL_TIMEOUT_US : VIRTUAL_TIMEOUT_US;
+		setup->budget.time_us = REAL_BUDGET_US;
+	setup->testcase.timeout_us = is_real ? REAL_TIMEOUT_US : VIRTUAL_TIMEOUT_US;
 	if (cli_get_jobs(arguments, "run", &campaign->jobs) < 0 ||
-	    cli_get_time(arguments, "timeout", DAY_US, &bench->trial.timeout_us) < 0 ||
+	    cli_get_time(arguments, "timeout", DAY_US, &setup->testcase.timeout_us) < 0 ||
 	    cli_get_number(arguments, "max-transactions", 1, UINT32_MAX,
-			   &bench->budget.transactions) < 0 ||
-	    cli_get_time(arguments, "max-sink-time", DAY_US, &bench->budget.time_us) < 0)
+			   &setup->budget.transactions) < 0 ||
+	    cli_get_time(arguments, "max-sink-time", DAY_US, &setup->budget.time_us) < 0)
 		return DPSINK_ERROR_INPUT;
 	return DPSINK_OK;
 }
@@ -88,7 +88,7 @@ static int read_input(const struct cli_arguments *arguments, struct mutation *mu
 
 static enum exit_status play(const struct cli_arguments *arguments, struct campaign campaign)
 {
-	const struct session_plan *session = &campaign.bench.trial.session;
+	const struct session_plan *session = &campaign.setup.testcase.session;
 	const char *words[REPLAY_WORDS_MAX] = { NULL };
 	char transport[2 * VALUE_TEXT_MAX];
 	size_t count = 0;
@@ -115,11 +115,8 @@ static enum exit_status play(const struct cli_arguments *arguments, struct campa
 		return cli_report(EXIT_USAGE);
 	if (campaign.finding_count)
 		return EXIT_FAILED;
-	if (result > 0) {
-		/* A shell stops its script only if the command died of the signal. */
-		signal(result, SIG_DFL);
-		raise(result);
-	}
+	if (result > 0)
+		cli_die_of_signal(result);
 	return EXIT_OK;
 }
 
@@ -135,20 +132,20 @@ static bool names_a_panel(const struct cli_arguments *arguments)
 static enum exit_status run_with_panel(const struct cli_arguments *arguments,
 				       struct campaign campaign, const struct dpsink_panel *panel)
 {
-	struct bench *bench = &campaign.bench;
+	struct fuzz_setup *setup = &campaign.setup;
 	enum exit_status status = EXIT_OK;
 
-	bench->trial.session.panel = panel;
-	bench->mutator = mutator_create(names_a_panel(arguments) ? panel : NULL);
-	if (!bench->mutator)
+	setup->testcase.session.panel = panel;
+	setup->mutator = mutator_create(names_a_panel(arguments) ? panel : NULL);
+	if (!setup->mutator)
 		return cli_report(EXIT_USAGE);
-	if (bench->trial.command || bench->trial.session.transport->has_fixed_source) {
+	if (setup->testcase.command || setup->testcase.session.transport->has_fixed_source) {
 		status = play(arguments, campaign);
 	} else {
 		puts("-- A converted input");
-		mutator_print(bench->mutator, campaign.input, bench->budget, stdout);
+		mutator_print(setup->mutator, campaign.input, setup->budget, stdout);
 	}
-	mutator_destroy(bench->mutator);
+	mutator_destroy(setup->mutator);
 	return status;
 }
 
@@ -157,8 +154,8 @@ static enum exit_status run(const struct cli_arguments *arguments)
 	const char *out = cli_get(arguments, "out");
 	struct mutation input;
 	struct campaign campaign = {
-		.bench = { .trial = { .session.clock = LOOP_CLOCK_VIRTUAL,
-				      .command = arguments->program },
+		.setup = { .testcase = { .session.clock = LOOP_CLOCK_VIRTUAL,
+					 .command = arguments->program },
 			   .out = out ? out : OUT_DEFAULT },
 		.input = cli_get(arguments, "convert") ? &input : NULL,
 	};
@@ -168,7 +165,7 @@ static enum exit_status run(const struct cli_arguments *arguments)
 			  "dpsink fuzz -- dpsink source follow");
 		return cli_report(EXIT_USAGE);
 	}
-	if (cli_plan_session(arguments, &campaign.bench.trial.session) < 0 ||
+	if (cli_plan_session(arguments, &campaign.setup.testcase.session) < 0 ||
 	    plan_seeds(arguments, &campaign) < 0 || plan_limits(arguments, &campaign) < 0 ||
 	    (campaign.input && read_input(arguments, &input) < 0))
 		return cli_report(EXIT_USAGE);

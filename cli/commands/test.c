@@ -1,9 +1,10 @@
 /* dpsink test: runs scenarios against a source program. */
 #include "cli/commands/panel_options.h"
 #include "cli/commands/session_options.h"
-#include "cli/harness/series.h"
+#include "cli/harness/testsuite.h"
 #include "cli/quote.h"
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 
 #include <string.h>
 
@@ -22,18 +23,18 @@ static enum exit_status print_scenario(const char *name)
 	return EXIT_OK;
 }
 
-static enum exit_status list(const struct playlist *playlist)
+static enum exit_status print_list(const struct scenario_list *list)
 {
 	size_t width = 0;
 
-	for (size_t i = 0; i < playlist->count; i++) {
-		size_t length = strlen(scenario_name(playlist->scenarios[i]));
+	for (size_t i = 0; i < list->count; i++) {
+		size_t length = strlen(scenario_name(list->scenarios[i]));
 
-		width = length > width ? length : width;
+		width = (size_t)max_u64(width, length);
 	}
-	for (size_t i = 0; i < playlist->count; i++) {
-		const char *name = scenario_name(playlist->scenarios[i]);
-		const char *title = scenario_title(playlist->scenarios[i]);
+	for (size_t i = 0; i < list->count; i++) {
+		const char *name = scenario_name(list->scenarios[i]);
+		const char *title = scenario_title(list->scenarios[i]);
 
 		quote(stdout, QUOTE_PLAIN, name);
 		printf("%*s", *title ? (int)(width - strlen(name)) + 2 : 0, "");
@@ -43,47 +44,44 @@ static enum exit_status list(const struct playlist *playlist)
 	return EXIT_OK;
 }
 
-static int load_playlist(const struct cli_arguments *arguments, struct playlist *playlist)
+static int load_scenario_list(const struct cli_arguments *arguments, struct scenario_list *list)
 {
-	if (arguments->operand_count == 0 && playlist_add(playlist, PLAYLIST_DEFAULT) < 0)
+	if (arguments->operand_count == 0 && scenario_list_add(list, SCENARIO_LIST_DEFAULT) < 0)
 		return DPSINK_ERROR_INPUT;
 	for (size_t i = 0; i < arguments->operand_count; i++) {
-		if (playlist_add(playlist, arguments->operands[i]) < 0)
+		if (scenario_list_add(list, arguments->operands[i]) < 0)
 			return DPSINK_ERROR_INPUT;
 	}
-	if (playlist->count == 0)
+	if (list->count == 0)
 		return fail(DPSINK_ERROR_INPUT,
 			    "no scenario's name matches --filter \"%s\"; --list shows them",
-			    playlist->filter);
+			    list->filter);
 	return DPSINK_OK;
 }
 
-static int plan_series(const struct cli_arguments *arguments, struct series *series)
+static int plan_testsuite(const struct cli_arguments *arguments, struct testsuite *suite)
 {
-	struct session_plan *session = &series->trial.session;
+	struct session_plan *session = &suite->testcase.session;
 
 	if (cli_plan_session(arguments, session) < 0)
 		return DPSINK_ERROR_INPUT;
-	series->trial.timeout_us =
+	suite->testcase.timeout_us =
 		session->clock == LOOP_CLOCK_REAL ? REAL_TIMEOUT_US : VIRTUAL_TIMEOUT_US;
-	if (cli_get_jobs(arguments, "scenario", &series->jobs) < 0 ||
-	    cli_get_time(arguments, "timeout", TIMEOUT_MAX_US, &series->trial.timeout_us) < 0)
+	if (cli_get_jobs(arguments, "scenario", &suite->jobs) < 0 ||
+	    cli_get_time(arguments, "timeout", TIMEOUT_MAX_US, &suite->testcase.timeout_us) < 0)
 		return DPSINK_ERROR_INPUT;
 	/* So that a missing device is one error, and not one for each scenario. */
 	return session->transport->probe ? session->transport->probe(session->address) : DPSINK_OK;
 }
 
-static enum exit_status conclude(const struct series *series, int result)
+static enum exit_status conclude(const struct testsuite *suite, int result)
 {
-	const struct report *report = &series->report;
+	const struct report *report = &suite->report;
 
 	if (result < 0)
 		return cli_report(EXIT_USAGE);
-	if (result > 0) {
-		/* A shell stops its script only if the command died of the signal. */
-		signal(result, SIG_DFL);
-		raise(result);
-	}
+	if (result > 0)
+		cli_die_of_signal(result);
 	if (report->outcomes[OUTCOME_ERROR] || report->count < report->planned)
 		return EXIT_USAGE;
 	return report->outcomes[OUTCOME_FAILURE] ? EXIT_FAILED : EXIT_OK;
@@ -107,18 +105,19 @@ static void note_unused_panel(const struct cli_arguments *arguments)
 	}
 }
 
-static enum exit_status play(const struct cli_arguments *arguments, const struct playlist *playlist)
+static enum exit_status play(const struct cli_arguments *arguments,
+			     const struct scenario_list *list)
 {
-	struct series series = {
-		.playlist = playlist,
-		.trial = { .session.clock = LOOP_CLOCK_VIRTUAL, .command = arguments->program },
+	struct testsuite suite = {
+		.list = list,
+		.testcase = { .session.clock = LOOP_CLOCK_VIRTUAL, .command = arguments->program },
 		.out = cli_get(arguments, "out"),
 		.report = { .stream = stdout,
 			    .is_tap = cli_get(arguments, "tap") != NULL,
 			    .junit_path = cli_get(arguments, "junit") },
 	};
 
-	if (plan_series(arguments, &series) < 0)
+	if (plan_testsuite(arguments, &suite) < 0)
 		return cli_report(EXIT_USAGE);
 
 	struct dpsink_panel *panel = cli_load_panel(arguments);
@@ -126,19 +125,19 @@ static enum exit_status play(const struct cli_arguments *arguments, const struct
 	if (!panel)
 		return cli_report(EXIT_USAGE);
 	note_unused_panel(arguments);
-	series.trial.session.panel = panel;
+	suite.testcase.session.panel = panel;
 	/* If the report's reader goes, the sources must still be ended. */
 	signal(SIGPIPE, SIG_IGN);
 
-	int result = series_run(&series);
+	int result = testsuite_run(&suite);
 
 	dpsink_panel_free(panel);
-	return conclude(&series, result);
+	return conclude(&suite, result);
 }
 
 static enum exit_status run(const struct cli_arguments *arguments)
 {
-	struct playlist playlist = { .filter = cli_get(arguments, "filter") };
+	struct scenario_list list = { .filter = cli_get(arguments, "filter") };
 	bool lists = cli_get(arguments, "list") != NULL;
 	enum exit_status status;
 
@@ -149,11 +148,11 @@ static enum exit_status run(const struct cli_arguments *arguments)
 			  "dpsink test -- dpsink source follow");
 		return cli_report(EXIT_USAGE);
 	}
-	if (load_playlist(arguments, &playlist) < 0)
+	if (load_scenario_list(arguments, &list) < 0)
 		status = cli_report(EXIT_USAGE);
 	else
-		status = lists ? list(&playlist) : play(arguments, &playlist);
-	playlist_free(&playlist);
+		status = lists ? print_list(&list) : play(arguments, &list);
+	scenario_list_free(&list);
 	return status;
 }
 

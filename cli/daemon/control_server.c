@@ -3,6 +3,7 @@
 #include "cli/daemon/control_rpc.h"
 #include "cli/daemon/control_watch.h"
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "transports/socket/listener.h"
 
 #include <errno.h>
@@ -74,7 +75,7 @@ static bool flush(struct client *client)
 	size_t size;
 
 	while ((size = evbuffer_get_length(client->output))) {
-		size_t part = size < OUTPUT_PAUSE ? size : OUTPUT_PAUSE;
+		size_t part = (size_t)min_u64(size, OUTPUT_PAUSE);
 		const void *bytes = evbuffer_pullup(client->output, (ssize_t)part);
 		ssize_t sent = send(client->fd, bytes, part, MSG_NOSIGNAL);
 

@@ -53,7 +53,7 @@ static enum exit_status serve(struct session *session, const struct session_plan
 		type->print_losses(session->transport, stderr);
 	if (status != EXIT_OK)
 		return status;
-	if (session_has_objection(session))
+	if (session_fails_strict(session))
 		return EXIT_FAILED;
 	/* --strict cannot vouch for what it did not see. */
 	return plan->strict && checker_gap_count(session->checker) > 0 ? EXIT_USAGE : EXIT_OK;

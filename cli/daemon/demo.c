@@ -16,7 +16,7 @@
 #define PICTURE_US 1000000U
 
 /* What the source's thread is given, and what it hands back. */
-struct visit {
+struct source_thread {
 	const char *address;
 	struct source_narrator narrator;
 	int done_fd; /* The thread closes it last */
@@ -39,14 +39,14 @@ static int light_and_sleep(struct dpsink_client *client, struct source_narrator 
 
 static void *run_source(void *user)
 {
-	struct visit *visit = user;
+	struct source_thread *job = user;
 	struct dpsink_client *client =
-		dpsink_client_connect(visit->address, SOURCE_REPORTS, SOURCE_TIMEOUT_US);
+		dpsink_client_connect(job->address, SOURCE_REPORTS, SOURCE_TIMEOUT_US);
 
-	visit->result = client ? light_and_sleep(client, &visit->narrator) : DPSINK_ERROR_CLOSED;
-	snprintf(visit->reason, sizeof(visit->reason), "%s", dpsink_error_message());
+	job->result = client ? light_and_sleep(client, &job->narrator) : DPSINK_ERROR_CLOSED;
+	snprintf(job->reason, sizeof(job->reason), "%s", dpsink_error_message());
 	dpsink_client_close(client);
-	close(visit->done_fd);
+	close(job->done_fd);
 	return NULL;
 }
 
@@ -58,7 +58,7 @@ static void on_done(evutil_socket_t fd, short what, void *user)
 }
 
 /* Serves until the source is done, and closes the server, which frees a source that is not. */
-static int serve_source(struct loop *loop, struct transport *server, struct visit *visit)
+static int serve_source(struct loop *loop, struct transport *server, struct source_thread *job)
 {
 	pthread_t thread;
 	int done[2];
@@ -68,11 +68,11 @@ static int serve_source(struct loop *loop, struct transport *server, struct visi
 		socket_transport.close(server);
 		return DPSINK_ERROR_SYSTEM;
 	}
-	visit->done_fd = done[1];
+	job->done_fd = done[1];
 
 	bool started =
 		event_base_once(loop_base(loop), done[0], EV_READ, on_done, loop, NULL) == 0 &&
-		(errno = pthread_create(&thread, NULL, run_source, visit)) == 0;
+		(errno = pthread_create(&thread, NULL, run_source, job)) == 0;
 	int result = started ? loop_run(loop) : fail_system("cannot start the source");
 
 	socket_transport.close(server);
@@ -81,8 +81,8 @@ static int serve_source(struct loop *loop, struct transport *server, struct visi
 	else
 		close(done[1]);
 	close(done[0]);
-	if (result == DPSINK_OK && visit->result < 0)
-		return fail(DPSINK_ERROR_LINK, "%s", visit->reason);
+	if (result == DPSINK_OK && job->result < 0)
+		return fail(DPSINK_ERROR_LINK, "%s", job->reason);
 	return result;
 }
 
@@ -90,7 +90,7 @@ static int run_in_folder(struct loop *loop, const struct dpsink_panel *panel, co
 			 struct source_narrator narrator)
 {
 	char address[PATH_MAX + sizeof("unix:/aux")];
-	struct visit visit = { .address = address, .narrator = narrator };
+	struct source_thread job = { .address = address, .narrator = narrator };
 	const char *description = panel_description(panel);
 
 	snprintf(address, sizeof(address), "unix:%s/aux", folder);
@@ -102,7 +102,7 @@ static int run_in_folder(struct loop *loop, const struct dpsink_panel *panel, co
 	fprintf(narrator.stream, "Sink:   %s%s%s\n", panel_name(panel), *description ? ", " : "",
 		description);
 	fprintf(narrator.stream, "Source: the reference source, over %s\n\n", address);
-	return serve_source(loop, server, &visit);
+	return serve_source(loop, server, &job);
 }
 
 static int run_on_loop(struct loop *loop, const struct dpsink_panel *panel, FILE *stream,

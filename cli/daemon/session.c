@@ -111,7 +111,7 @@ void session_hang_up(struct session *session)
 	session->control = NULL;
 }
 
-bool session_has_objection(const struct session *session)
+bool session_fails_strict(const struct session *session)
 {
 	return session->strict && (checker_count(session->checker, SEVERITY_WARNING) > 0 ||
 				   checker_count(session->checker, SEVERITY_ERROR) > 0);

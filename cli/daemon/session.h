@@ -54,7 +54,7 @@ void session_start(struct session *session);
 void session_hang_up(struct session *session);
 
 /* It is strict, and there is a finding that was not waived. */
-bool session_has_objection(const struct session *session);
+bool session_fails_strict(const struct session *session);
 
 /* Returns an error if the log or a trace could not be written. */
 int session_close(struct session *session);

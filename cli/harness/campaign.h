@@ -1,4 +1,4 @@
-/* `dpsink fuzz`: a trial for each seed, with each new kind of failure saved and minimised. */
+/* `dpsink fuzz`: a test case for each seed, with each new kind of failure saved and minimised. */
 #ifndef CLI_HARNESS_CAMPAIGN_H
 #define CLI_HARNESS_CAMPAIGN_H
 
@@ -10,7 +10,7 @@
 #define WEDGED "wedged"
 
 struct campaign {
-	struct bench bench;
+	struct fuzz_setup setup;
 	const struct mutation *input; /* If not NULL, it is the only run */
 	uint64_t first_seed, seed_step;
 	size_t runs;

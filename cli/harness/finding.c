@@ -1,7 +1,7 @@
 #include "cli/harness/finding.h"
 
 #include "cli/harness/folder.h"
-#include "cli/harness/judge.h"
+#include "cli/harness/verdict.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -25,51 +25,52 @@ static const char *const suffixes[PART_COUNT] = {
 	[PART_EVENTS] = EVENTS_SUFFIX,
 };
 
-void finding_path(const struct bench *bench, const struct finding *finding, const char *suffix,
+void finding_path(const struct fuzz_setup *setup, const struct finding *finding, const char *suffix,
 		  char path[PATH_MAX])
 {
 	const char *name = finding->signature.name;
 
 	if (finding->rank)
-		snprintf(path, PATH_MAX, "%s/%s.%u%s", bench->out, name, finding->rank + 1, suffix);
+		snprintf(path, PATH_MAX, "%s/%s.%u%s", setup->out, name, finding->rank + 1, suffix);
 	else
-		snprintf(path, PATH_MAX, "%s/%s%s", bench->out, name, suffix);
+		snprintf(path, PATH_MAX, "%s/%s%s", setup->out, name, suffix);
 }
 
 /* The scenario's has no suffix, since `dpsink test FOLDER` must not meet it. */
-static const char *draft_path(const struct bench *bench, enum part part, char path[PATH_MAX])
+static const char *draft_path(const struct fuzz_setup *setup, enum part part, char path[PATH_MAX])
 {
-	snprintf(path, PATH_MAX, "%s/.draft-%08" PRIx32 "-%ld%s", bench->out, bench->tag,
+	snprintf(path, PATH_MAX, "%s/.draft-%08" PRIx32 "-%ld%s", setup->out, setup->tag,
 		 (long)getpid(), part == PART_SCENARIO ? "" : suffixes[part]);
 	return path;
 }
 
-void bench_tidy(const struct bench *bench)
+void fuzz_remove_drafts(const struct fuzz_setup *setup)
 {
 	char path[PATH_MAX];
 
 	for (enum part part = 0; part < PART_COUNT; part++)
-		unlink(draft_path(bench, part, path));
+		unlink(draft_path(setup, part, path));
 }
 
-static void print_scenario(const struct bench *bench, const struct finding *finding, FILE *stream)
+static void print_scenario(const struct fuzz_setup *setup, const struct finding *finding,
+			   FILE *stream)
 {
 	fprintf(stream, "-- %s (%s)\n", finding->signature.text, finding->origin);
-	mutator_print(bench->mutator, &finding->mutation, bench->budget, stream);
+	mutator_print(setup->mutator, &finding->mutation, setup->budget, stream);
 }
 
-static void play(const struct trial_plan *plan, struct trial_result *result)
+static void play(const struct testcase_plan *plan, struct testcase_result *result)
 {
 	if (plan->session.scenario)
-		trial_run(plan, result);
+		testcase_run(plan, result);
 	else
-		judge_rule(result, VERDICT_LOST, "%s", dpsink_error_message());
+		testcase_set_verdict(result, VERDICT_LOST, "%s", dpsink_error_message());
 }
 
-void bench_try(const struct bench *bench, const struct mutation *mutation,
-	       struct trial_result *result)
+void fuzz_try(const struct fuzz_setup *setup, const struct mutation *mutation,
+	      struct testcase_result *result)
 {
-	struct trial_plan plan = bench->trial;
+	struct testcase_plan plan = setup->testcase;
 	char trace_path[PATH_MAX];
 	char events_path[PATH_MAX];
 	char *text = NULL;
@@ -77,51 +78,51 @@ void bench_try(const struct bench *bench, const struct mutation *mutation,
 	FILE *stream = open_memstream(&text, &size);
 
 	if (stream)
-		print_scenario(bench, &(struct finding){ .mutation = *mutation }, stream);
+		print_scenario(setup, &(struct finding){ .mutation = *mutation }, stream);
 	if (stream && fclose(stream) == 0)
 		plan.session.scenario = scenario_from_text("mutation", text);
 	else
 		(void)fail_memory();
 	free(text);
-	plan.session.traces[0] = draft_path(bench, PART_TRACE, trace_path);
-	plan.session.traces[1] = draft_path(bench, PART_EVENTS, events_path);
+	plan.session.traces[0] = draft_path(setup, PART_TRACE, trace_path);
+	plan.session.traces[1] = draft_path(setup, PART_EVENTS, events_path);
 	play(&plan, result);
 }
 
-void bench_replay(const struct bench *bench, const char *name, struct trial_result *result)
+void fuzz_replay(const struct fuzz_setup *setup, const char *name, struct testcase_result *result)
 {
-	struct trial_plan plan = bench->trial;
+	struct testcase_plan plan = setup->testcase;
 
 	plan.session.scenario = scenario_load(name);
 	play(&plan, result);
 }
 
-static int write_drafts(const struct bench *bench, const struct finding *finding,
+static int write_drafts(const struct fuzz_setup *setup, const struct finding *finding,
 			const struct process_output *output)
 {
 	char path[PATH_MAX];
-	FILE *file = fopen(draft_path(bench, PART_SCENARIO, path), "we");
+	FILE *file = fopen(draft_path(setup, PART_SCENARIO, path), "we");
 
 	if (!file)
-		return fail_system("cannot write in %s", bench->out);
-	print_scenario(bench, finding, file);
+		return fail_system("cannot write in %s", setup->out);
+	print_scenario(setup, finding, file);
 
 	bool is_whole = fflush(file) == 0 && !ferror(file) && fsync(fileno(file)) == 0;
 
 	if (fclose(file) != 0 || !is_whole)
-		return fail_system("cannot write in %s", bench->out);
-	return folder_save_output(draft_path(bench, PART_OUTPUT, path), output);
+		return fail_system("cannot write in %s", setup->out);
+	return folder_save_output(draft_path(setup, PART_OUTPUT, path), output);
 }
 
 /* A try's traces go with its first finding, so a second, of a wedged GPU, has none. */
-static int publish(const struct bench *bench, const struct finding *finding, enum part first)
+static int publish(const struct fuzz_setup *setup, const struct finding *finding, enum part first)
 {
 	char draft[PATH_MAX];
 	char path[PATH_MAX];
 
 	for (enum part part = first; part < PART_COUNT; part++) {
-		finding_path(bench, finding, suffixes[part], path);
-		if (rename(draft_path(bench, part, draft), path) != 0 &&
+		finding_path(setup, finding, suffixes[part], path);
+		if (rename(draft_path(setup, part, draft), path) != 0 &&
 		    (errno != ENOENT || part < PART_TRACE))
 			return fail_system("cannot write %s", path);
 	}
@@ -135,44 +136,44 @@ static bool claim(const char *draft, const char *path)
 	       (errno != EEXIST && link(draft, path) == 0 && unlink(draft) == 0);
 }
 
-int finding_save(const struct bench *bench, struct finding *finding,
+int finding_save(const struct fuzz_setup *setup, struct finding *finding,
 		 const struct process_output *output)
 {
 	char draft[PATH_MAX];
 	char path[PATH_MAX];
 
-	if (write_drafts(bench, finding, output) < 0)
+	if (write_drafts(setup, finding, output) < 0)
 		return DPSINK_ERROR_SYSTEM;
 	for (finding->rank = 0;; finding->rank++) {
-		finding_path(bench, finding, SCENARIO_SUFFIX, path);
-		if (claim(draft_path(bench, PART_SCENARIO, draft), path))
-			return publish(bench, finding, PART_OUTPUT);
+		finding_path(setup, finding, SCENARIO_SUFFIX, path);
+		if (claim(draft_path(setup, PART_SCENARIO, draft), path))
+			return publish(setup, finding, PART_OUTPUT);
 		if (errno != EEXIST)
 			return fail_system("cannot write %s", path);
 	}
 }
 
-static bool fails_alike(const struct finding *finding, const struct trial_result *result)
+static bool fails_alike(const struct finding *finding, const struct testcase_result *result)
 {
 	struct signature signature;
 
 	return signature_of(&signature, result) && signature.hash == finding->signature.hash;
 }
 
-/* A namesake may be of a flaw that has been mended since, so only its replay tells. */
-static void yield_to_namesake(const struct bench *bench, struct finding *finding,
-			      struct trial_result *result)
+/* An older file of this name may be of a flaw that is mended, so only its replay tells. */
+static void drop_if_duplicate(const struct fuzz_setup *setup, struct finding *finding,
+			      struct testcase_result *result)
 {
 	struct finding older = *finding;
 	char path[PATH_MAX];
 
 	while (older.rank-- > 0 && result->verdict != VERDICT_INTERRUPTED) {
-		finding_path(bench, &older, SCENARIO_SUFFIX, path);
-		bench_replay(bench, path, result);
+		finding_path(setup, &older, SCENARIO_SUFFIX, path);
+		fuzz_replay(setup, path, result);
 		if (!fails_alike(finding, result))
 			continue;
 		for (enum part part = PART_COUNT; part-- > 0;) {
-			finding_path(bench, finding, suffixes[part], path);
+			finding_path(setup, finding, suffixes[part], path);
 			unlink(path);
 		}
 		finding->rank = older.rank;
@@ -182,9 +183,9 @@ static void yield_to_namesake(const struct bench *bench, struct finding *finding
 }
 
 struct search {
-	const struct bench *bench;
+	const struct fuzz_setup *setup;
 	struct finding *finding;
-	struct trial_result *result;
+	struct testcase_result *result;
 	bool has_repeated;
 	int status;
 };
@@ -197,19 +198,19 @@ static bool is_cut_short(const struct search *search)
 /* The mutation takes the finding's place if it fails in the same way. */
 static bool adopt(struct search *search, const struct mutation *mutation)
 {
-	struct trial_result *result = search->result;
+	struct testcase_result *result = search->result;
 	struct finding candidate = *search->finding;
 
 	if (is_cut_short(search))
 		return false;
 	candidate.mutation = *mutation;
-	bench_try(search->bench, mutation, result);
+	fuzz_try(search->setup, mutation, result);
 	if (result->verdict == VERDICT_LOST)
 		search->status = fail(DPSINK_ERROR_SYSTEM, "%s", result->message);
 	if (!fails_alike(&candidate, result))
 		return false;
-	if (write_drafts(search->bench, &candidate, &result->output) < 0 ||
-	    publish(search->bench, &candidate, PART_SCENARIO) < 0) {
+	if (write_drafts(search->setup, &candidate, &result->output) < 0 ||
+	    publish(search->setup, &candidate, PART_SCENARIO) < 0) {
 		search->status = DPSINK_ERROR_SYSTEM;
 		return false;
 	}
@@ -219,7 +220,7 @@ static bool adopt(struct search *search, const struct mutation *mutation)
 }
 
 /* Most flaws need one action or none, and a try that passes is quicker than one that hangs. */
-static bool try_short_cuts(struct search *search)
+static bool try_single_actions(struct search *search)
 {
 	const struct mutation whole = search->finding->mutation;
 	struct mutation part = { .panel = whole.panel };
@@ -250,19 +251,19 @@ static void drop_actions(struct search *search)
 	}
 }
 
-int finding_minimise(const struct bench *bench, struct finding *finding,
-		     struct trial_result *result)
+int finding_minimise(const struct fuzz_setup *setup, struct finding *finding,
+		     struct testcase_result *result)
 {
-	struct search search = { .bench = bench, .finding = finding, .result = result };
+	struct search search = { .setup = setup, .finding = finding, .result = result };
 
-	yield_to_namesake(bench, finding, result);
+	drop_if_duplicate(setup, finding, result);
 	if (finding->state == FINDING_KNOWN)
 		return DPSINK_OK;
-	if (!try_short_cuts(&search))
+	if (!try_single_actions(&search))
 		drop_actions(&search);
 	if (!search.has_repeated)
 		adopt(&search, &finding->mutation);
 	if (!is_cut_short(&search))
-		finding->state = search.has_repeated ? FINDING_MINIMAL : FINDING_FICKLE;
+		finding->state = search.has_repeated ? FINDING_MINIMAL : FINDING_FLAKY;
 	return search.status;
 }

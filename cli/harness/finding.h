@@ -10,8 +10,8 @@
 #define SCENARIO_SUFFIX ".lua"
 
 /* What all the runs of a campaign have in common. */
-struct bench {
-	struct trial_plan trial; /* With no scenario and no traces */
+struct fuzz_setup {
+	struct testcase_plan testcase; /* With no scenario and no traces */
 	struct mutator *mutator;
 	struct budget budget;
 	const char *out;
@@ -21,7 +21,7 @@ struct bench {
 enum finding_state {
 	FINDING_WHOLE,   /* Saved, and perhaps partly minimised */
 	FINDING_KNOWN,   /* The folder had a scenario that fails in the same way */
-	FINDING_FICKLE,  /* No later run failed in the same way */
+	FINDING_FLAKY,   /* No later run failed in the same way */
 	FINDING_MINIMAL, /* No single action can be left out */
 };
 
@@ -34,27 +34,27 @@ struct finding {
 	enum finding_state state;
 };
 
-void finding_path(const struct bench *bench, const struct finding *finding, const char *suffix,
+void finding_path(const struct fuzz_setup *setup, const struct finding *finding, const char *suffix,
 		  char path[PATH_MAX]);
 
 /*
  * Plays the very text that would be saved, so a replay cannot differ from it. Its traces wait
- * for finding_save() until the next try, or until bench_tidy().
+ * for finding_save() until the next try, or until fuzz_remove_drafts().
  */
-void bench_try(const struct bench *bench, const struct mutation *mutation,
-	       struct trial_result *result);
-void bench_tidy(const struct bench *bench);
+void fuzz_try(const struct fuzz_setup *setup, const struct mutation *mutation,
+	      struct testcase_result *result);
+void fuzz_remove_drafts(const struct fuzz_setup *setup);
 
 /* Plays a built-in scenario or a file, with no traces. */
-void bench_replay(const struct bench *bench, const char *name, struct trial_result *result);
+void fuzz_replay(const struct fuzz_setup *setup, const char *name, struct testcase_result *result);
 
 /* Saves the last try under a name that is free. */
-int finding_save(const struct bench *bench, struct finding *finding,
+int finding_save(const struct fuzz_setup *setup, struct finding *finding,
 		 const struct process_output *output);
 
 /* Replaces its files with smaller ones, or removes them if it is KNOWN. `result` is the last run's.
  */
-int finding_minimise(const struct bench *bench, struct finding *finding,
-		     struct trial_result *result);
+int finding_minimise(const struct fuzz_setup *setup, struct finding *finding,
+		     struct testcase_result *result);
 
 #endif

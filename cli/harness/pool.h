@@ -11,7 +11,8 @@ struct pool_plan {
 	size_t task_count;
 	unsigned jobs; /* 0 is one for each processor */
 	size_t result_size;
-	/* In the forked process, with stop signals blocked for trial_run(). `result` is zeros. */
+	/* In the forked process, with stop signals blocked for testcase_run(). `result` is zeros.
+	 */
 	void (*work)(void *user, size_t task, void *result);
 	/* In the caller's. `result` is NULL if the worker died. Returns whether to go on. */
 	bool (*collect)(void *user, size_t task, const void *result);

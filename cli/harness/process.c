@@ -15,7 +15,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define TERM_PATIENCE_US 1000000U
+#define TERM_TIMEOUT_US 1000000U
 #define POLL_PERIOD_MS 20
 #define CHUNK_SIZE ((size_t)16 * 1024)
 /* Empties the largest pipe, yet ends if a process that left the group goes on writing. */
@@ -177,9 +177,9 @@ bool process_has_ended(struct process *process)
 }
 
 /* Goes on reading, since a full pipe would keep it from leaving. */
-static bool await_end(struct process *process, uint64_t patience_us)
+static bool await_end(struct process *process, uint64_t timeout_us)
 {
-	uint64_t until_us = monotonic_us() + patience_us;
+	uint64_t until_us = monotonic_us() + timeout_us;
 	struct signalfd_siginfo info;
 	sigset_t children;
 
@@ -203,12 +203,12 @@ static bool await_end(struct process *process, uint64_t patience_us)
 	return process->has_ended;
 }
 
-void process_end(struct process *process, uint64_t patience_us)
+void process_end(struct process *process, uint64_t timeout_us)
 {
-	if (!await_end(process, patience_us)) {
+	if (!await_end(process, timeout_us)) {
 		kill(-process->pid, SIGTERM);
 		/* It may have moved to another group. */
-		if (!await_end(process, TERM_PATIENCE_US))
+		if (!await_end(process, TERM_TIMEOUT_US))
 			kill(process->pid, SIGKILL);
 	}
 	kill(-process->pid, SIGKILL);

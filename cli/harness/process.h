@@ -40,6 +40,6 @@ int process_read(struct process *process);
 bool process_has_ended(struct process *process);
 
 /* Gives it time to leave, then sends its group SIGTERM and at last SIGKILL, and reaps them all. */
-void process_end(struct process *process, uint64_t patience_us);
+void process_end(struct process *process, uint64_t timeout_us);
 
 #endif

@@ -55,7 +55,7 @@ static size_t start_of_last_lines(const struct process_output *output)
 	return start;
 }
 
-static void print_details(const struct report *report, const struct trial_result *result,
+static void print_details(const struct report *report, const struct testcase_result *result,
 			  const char *trace_path)
 {
 	const char *indent = report->is_tap ? "# " : "    ";
@@ -79,7 +79,7 @@ static void print_details(const struct report *report, const struct trial_result
 }
 
 static void print_line(const struct report *report, const char *name,
-		       const struct trial_result *result)
+		       const struct testcase_result *result)
 {
 	enum outcome outcome = verdict_outcome(result->verdict);
 	FILE *stream = report->stream;
@@ -100,7 +100,7 @@ static void print_line(const struct report *report, const char *name,
 }
 
 static void print_test_point(const struct report *report, const char *name,
-			     const struct trial_result *result)
+			     const struct testcase_result *result)
 {
 	enum outcome outcome = verdict_outcome(result->verdict);
 	FILE *stream = report->stream;
@@ -125,7 +125,7 @@ static void add_element(FILE *xml, const char *element, const char *bytes, size_
 	fprintf(xml, "</%s>\n", element);
 }
 
-static void add_case(FILE *xml, const char *name, const struct trial_result *result)
+static void add_case(FILE *xml, const char *name, const struct testcase_result *result)
 {
 	enum outcome outcome = verdict_outcome(result->verdict);
 	const char *element = outcomes[outcome].element;
@@ -150,7 +150,7 @@ static void add_case(FILE *xml, const char *name, const struct trial_result *res
 }
 
 void report_add(struct report *report, const struct scenario *scenario,
-		const struct trial_result *result, const char *trace_path)
+		const struct testcase_result *result, const char *trace_path)
 {
 	enum outcome outcome = verdict_outcome(result->verdict);
 

@@ -2,7 +2,7 @@
 #ifndef CLI_HARNESS_REPORT_H
 #define CLI_HARNESS_REPORT_H
 
-#include "cli/harness/trial.h"
+#include "cli/harness/testcase.h"
 
 /* Set the first four members and zero the rest. */
 struct report {
@@ -23,7 +23,7 @@ int report_open(struct report *report);
 
 /* `trace_path` is NULL unless a trace was kept. */
 void report_add(struct report *report, const struct scenario *scenario,
-		const struct trial_result *result, const char *trace_path);
+		const struct testcase_result *result, const char *trace_path);
 
 /* Sums up, and says so if fewer results came than were planned. */
 int report_close(struct report *report);

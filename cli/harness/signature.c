@@ -107,7 +107,7 @@ static void add_sanitizer(struct line *line, const struct process_output *output
 	add_top_frames(line, output);
 }
 
-static void add_signal(struct line *line, const struct trial_result *result)
+static void add_signal(struct line *line, const struct testcase_result *result)
 {
 	char text[PROCESS_LINE_MAX];
 
@@ -141,7 +141,7 @@ void signature_from_text(struct signature *signature, const char *kind, const ch
 	snprintf(signature->name, sizeof(signature->name), "%s-%08" PRIx32, kind, signature->hash);
 }
 
-bool signature_of(struct signature *signature, const struct trial_result *result)
+bool signature_of(struct signature *signature, const struct testcase_result *result)
 {
 	char detail[SIGNATURE_TEXT_MAX - 32];
 	struct line line = line_open(detail, sizeof(detail));

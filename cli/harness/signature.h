@@ -2,7 +2,7 @@
 #ifndef CLI_HARNESS_SIGNATURE_H
 #define CLI_HARNESS_SIGNATURE_H
 
-#include "cli/harness/trial.h"
+#include "cli/harness/testcase.h"
 
 #define SIGNATURE_TEXT_MAX 512U
 
@@ -15,6 +15,6 @@ struct signature {
 void signature_from_text(struct signature *signature, const char *kind, const char *detail);
 
 /* Returns false if the result is no finding. */
-bool signature_of(struct signature *signature, const struct trial_result *result);
+bool signature_of(struct signature *signature, const struct testcase_result *result);
 
 #endif

@@ -1,6 +1,6 @@
 #include "transports/socket/connection.h"
 
-#include "transports/socket/dialogue.h"
+#include "transports/socket/responder.h"
 
 #include <errno.h>
 #include <event2/event.h>
@@ -26,7 +26,7 @@ struct interest {
 
 struct connection {
 	struct loop *loop;
-	struct dialogue *dialogue;
+	struct responder *responder;
 	int fd;
 	bool is_tcp;
 	bool was_source;
@@ -53,7 +53,7 @@ static void check_for_hang_up(struct connection *connection)
 
 	if (poll(&state, 1, 0) <= 0)
 		return;
-	connection->dialogue->source_is_finished = true;
+	connection->responder->source_is_finished = true;
 	if (state.revents & (POLLHUP | POLLERR))
 		connection->peer_is_gone = true;
 }
@@ -62,7 +62,7 @@ static void check_for_hang_up(struct connection *connection)
 static bool receive(struct connection *connection)
 {
 	size_t room;
-	uint8_t *space = dialogue_input_space(connection->dialogue, &room);
+	uint8_t *space = responder_input_space(connection->responder, &room);
 
 	if (room == 0)
 		return false;
@@ -70,7 +70,7 @@ static bool receive(struct connection *connection)
 	ssize_t got = recv(connection->fd, space, room, 0);
 
 	if (got > 0) {
-		dialogue_received(connection->dialogue, (size_t)got);
+		responder_received(connection->responder, (size_t)got);
 	} else if (got == 0 || errno != EAGAIN) {
 		connection->input_ended = true;
 		check_for_hang_up(connection);
@@ -80,24 +80,25 @@ static bool receive(struct connection *connection)
 
 static void transmit(struct connection *connection)
 {
-	struct dialogue *dialogue = connection->dialogue;
+	struct responder *responder = connection->responder;
 
-	if (dialogue->output_size == 0)
+	if (responder->output_size == 0)
 		return;
 
-	ssize_t sent = send(connection->fd, dialogue->output, dialogue->output_size, MSG_NOSIGNAL);
+	ssize_t sent =
+		send(connection->fd, responder->output, responder->output_size, MSG_NOSIGNAL);
 
 	if (sent >= 0)
-		dialogue_sent(dialogue, (size_t)sent);
+		responder_sent(responder, (size_t)sent);
 	else if (errno != EAGAIN)
 		connection->peer_is_gone = true;
 }
 
 static bool step(struct connection *connection)
 {
-	if (loop_is_stopping(connection->loop) || !dialogue_step(connection->dialogue))
+	if (loop_is_stopping(connection->loop) || !responder_step(connection->responder))
 		return false;
-	if (connection->dialogue->state == DIALOGUE_OPEN)
+	if (connection->responder->state == RESPONDER_OPEN)
 		connection->was_source = true;
 	return true;
 }
@@ -105,36 +106,36 @@ static bool step(struct connection *connection)
 /* What a source sent before it left still takes effect, up to the first answer that must wait. */
 static void serve_last_requests(struct connection *connection)
 {
-	struct dialogue *dialogue = connection->dialogue;
+	struct responder *responder = connection->responder;
 
 	shutdown(connection->fd, SHUT_RDWR);
 	do
-		dialogue_sent(dialogue, dialogue->output_size);
-	while (!dialogue_is_holding(dialogue) && (step(connection) || receive(connection)));
+		responder_sent(responder, responder->output_size);
+	while (!responder_is_holding(responder) && (step(connection) || receive(connection)));
 	connection->is_over = true;
 }
 
 static bool has_ended(const struct connection *connection, bool has_more_to_do)
 {
-	const struct dialogue *dialogue = connection->dialogue;
+	const struct responder *responder = connection->responder;
 
-	if (dialogue->state == DIALOGUE_OVERRUN)
+	if (responder->state == RESPONDER_OVERRUN)
 		return true;
-	if (dialogue->output_size > 0)
+	if (responder->output_size > 0)
 		return false;
-	if (dialogue->state == DIALOGUE_REFUSED) {
+	if (responder->state == RESPONDER_REFUSED) {
 		/* A close would fail the peer's next write, and it would never read the reason. */
 		shutdown(connection->fd, SHUT_WR);
-		return connection->input_ended || dialogue_input_is_full(dialogue);
+		return connection->input_ended || responder_input_is_full(responder);
 	}
-	return connection->input_ended && !has_more_to_do && !dialogue_is_holding(dialogue);
+	return connection->input_ended && !has_more_to_do && !responder_is_holding(responder);
 }
 
 static void update_interests(struct connection *connection)
 {
 	static const struct timeval check_period = { .tv_usec = HANG_UP_CHECK_US };
-	bool reads = !connection->input_ended && !dialogue_input_is_full(connection->dialogue);
-	bool writes = connection->dialogue->output_size > 0;
+	bool reads = !connection->input_ended && !responder_input_is_full(connection->responder);
+	bool writes = connection->responder->output_size > 0;
 
 	want(&connection->readable, reads, NULL);
 	want(&connection->writable, writes, NULL);
@@ -148,7 +149,7 @@ static void update_interests(struct connection *connection)
 static bool read_without_polling(struct connection *connection)
 {
 	if (connection->input_ended || connection->peer_is_gone ||
-	    connection->dialogue->output_size > 0)
+	    connection->responder->output_size > 0)
 		return false;
 	if (!receive(connection) && !connection->input_ended)
 		return false;
@@ -158,16 +159,16 @@ static bool read_without_polling(struct connection *connection)
 
 uint64_t connection_serve(struct connection *connection)
 {
-	struct dialogue *dialogue = connection->dialogue;
+	struct responder *responder = connection->responder;
 	unsigned steps = 0, reads = 0, steps_before;
 	bool was_paused;
 
-	dialogue_refuse_if_busy(dialogue);
+	responder_refuse_if_busy(responder);
 	do {
 		steps_before = steps;
 		while (!connection->peer_is_gone && steps < STEPS_PER_TURN && step(connection))
 			steps++;
-		was_paused = dialogue->output_size >= DIALOGUE_OUTPUT_PAUSE;
+		was_paused = responder->output_size >= RESPONDER_OUTPUT_PAUSE;
 		transmit(connection);
 	} while (steps > steps_before && ++reads < READS_PER_TURN &&
 		 read_without_polling(connection));
@@ -177,18 +178,18 @@ uint64_t connection_serve(struct connection *connection)
 	}
 
 	bool has_more_to_do = steps == STEPS_PER_TURN ||
-			      (was_paused && dialogue->output_size < DIALOGUE_OUTPUT_PAUSE);
+			      (was_paused && responder->output_size < RESPONDER_OUTPUT_PAUSE);
 
 	connection->is_over = has_ended(connection, has_more_to_do);
 	update_interests(connection);
-	return has_more_to_do ? 0 : dialogue_deadline(dialogue);
+	return has_more_to_do ? 0 : responder_deadline(responder);
 }
 
 void connection_make_way(struct connection *connection)
 {
 	check_for_hang_up(connection);
 	/* TCP shows a close and a half-close alike, and a newcomer makes the first more likely. */
-	if (connection->is_tcp && connection->dialogue->source_is_finished)
+	if (connection->is_tcp && connection->responder->source_is_finished)
 		connection->peer_is_gone = true;
 }
 
@@ -217,14 +218,14 @@ struct connection *connection_open(struct loop *loop, int fd, bool is_tcp)
 	}
 	*connection = (struct connection){
 		.loop = loop,
-		.dialogue = dialogue_create(loop_sink(loop), loop_clock(loop)),
+		.responder = responder_create(loop_sink(loop), loop_clock(loop)),
 		.fd = fd,
 		.is_tcp = is_tcp,
 		.readable.event = event_new(base, fd, EV_READ | EV_PERSIST, on_socket, connection),
 		.writable.event = event_new(base, fd, EV_WRITE | EV_PERSIST, on_socket, connection),
 		.hang_up_check.event = event_new(base, -1, EV_PERSIST, on_socket, connection),
 	};
-	if (!connection->dialogue || !connection->readable.event || !connection->writable.event ||
+	if (!connection->responder || !connection->readable.event || !connection->writable.event ||
 	    !connection->hang_up_check.event) {
 		connection_close(connection);
 		return NULL;
@@ -234,7 +235,7 @@ struct connection *connection_open(struct loop *loop, int fd, bool is_tcp)
 
 bool connection_is_new(const struct connection *connection)
 {
-	return connection->dialogue->state == DIALOGUE_NEW;
+	return connection->responder->state == RESPONDER_NEW;
 }
 
 bool connection_was_source(const struct connection *connection)
@@ -244,12 +245,12 @@ bool connection_was_source(const struct connection *connection)
 
 enum source_activity connection_activity(const struct connection *connection)
 {
-	const struct dialogue *dialogue = connection->dialogue;
+	const struct responder *responder = connection->responder;
 
-	if (dialogue_is_holding(dialogue) && dialogue->held.until_us == TIME_NEVER &&
-	    !dialogue->edge_since_answer)
+	if (responder_is_holding(responder) && responder->held.until_us == TIME_NEVER &&
+	    !responder->edge_since_answer)
 		return SOURCE_ACTIVITY_IDLE;
-	return dialogue->held.until_edge ? SOURCE_ACTIVITY_WAITING : SOURCE_ACTIVITY_BUSY;
+	return responder->held.until_edge ? SOURCE_ACTIVITY_WAITING : SOURCE_ACTIVITY_BUSY;
 }
 
 bool connection_is_over(const struct connection *connection)
@@ -268,7 +269,7 @@ void connection_close(struct connection *connection)
 	drop(&connection->readable);
 	drop(&connection->writable);
 	drop(&connection->hang_up_check);
-	dialogue_destroy(connection->dialogue);
+	responder_destroy(connection->responder);
 	close(connection->fd);
 	free(connection);
 }

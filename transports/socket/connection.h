@@ -1,4 +1,4 @@
-/* Carries one dialogue over a socket: reading, writing, back-pressure, and noticing the end. */
+/* The socket around one responder: reading, writing, back-pressure, and noticing the end. */
 #ifndef TRANSPORTS_SOCKET_CONNECTION_H
 #define TRANSPORTS_SOCKET_CONNECTION_H
 

@@ -29,7 +29,7 @@ static void drop(struct server *server, size_t index)
 		server->connections[i] = server->connections[i + 1];
 }
 
-static bool has_newcomer(const struct server *server)
+static bool has_new_connection(const struct server *server)
 {
 	for (size_t i = 0; i < server->count; i++) {
 		if (connection_is_new(server->connections[i]))
@@ -43,7 +43,7 @@ static uint64_t serve(const struct server *server, struct connection *connection
 	uint64_t wanted_us = connection_serve(connection);
 
 	if (connection_is_over(connection) || !connection_was_source(connection) ||
-	    !has_newcomer(server))
+	    !has_new_connection(server))
 		return wanted_us;
 	connection_make_way(connection);
 	return connection_serve(connection);
@@ -75,7 +75,7 @@ static uint64_t on_settle(void *user)
 	return min_u64(source_us, serve_group(user, false));
 }
 
-static void drop_oldest_bystander(struct server *server)
+static void drop_oldest_non_source(struct server *server)
 {
 	size_t index = 0;
 
@@ -90,7 +90,7 @@ static void on_accept(void *user, int fd)
 
 	loop_sync(server->loop);
 	if (server->count == CONNECTIONS_MAX)
-		drop_oldest_bystander(server);
+		drop_oldest_non_source(server);
 
 	struct connection *connection = connection_open(server->loop, fd, server->is_tcp);
 

@@ -11,7 +11,7 @@
 /* One packet each, so that none waits for a short packet to end it. */
 #define READS 32U
 #define WATCHES_MAX 8U
-#define PATIENCE_US 5000000U
+#define TIMEOUT_US 5000000U
 #define HELLO_TRIES 2U
 #define SEND_TRIES 3U
 #define ERRORS_IN_A_ROW_MAX (8U * READS)
@@ -139,7 +139,7 @@ int usb_device_await(struct usb_device *device, const bool *flag)
 {
 	const struct usb_stream *stream = device->stream;
 
-	if (pump_until(device, flag, PATIENCE_US))
+	if (pump_until(device, flag, TIMEOUT_US))
 		return DPSINK_OK;
 
 	/*
@@ -210,7 +210,7 @@ static int shake_hands(struct usb_device *device)
 		start_reads(device);
 		if (send_frame(device, USB_HELLO, &hello, sizeof(hello)) < 0)
 			break;
-		if (!pump_until(device, &stream->has_welcome, PATIENCE_US))
+		if (!pump_until(device, &stream->has_welcome, TIMEOUT_US))
 			continue;
 		if (stream->welcome.hello.version == USB_PROTOCOL_VERSION)
 			return DPSINK_OK;
@@ -263,7 +263,7 @@ static bool is_in_flight(const struct slot *slot)
 
 static void end_transfers(struct usb_device *device)
 {
-	uint64_t end_us = monotonic_us() + PATIENCE_US;
+	uint64_t end_us = monotonic_us() + TIMEOUT_US;
 	char message[ERROR_MESSAGE_MAX];
 
 	/* The reason for closing must outlast whatever goes wrong here. */
@@ -275,7 +275,7 @@ static void end_transfers(struct usb_device *device)
 	}
 	for (size_t i = 0; i <= READS; i++) {
 		while (is_in_flight(&device->slots[i]) && monotonic_us() < end_us)
-			handle_events(device, PATIENCE_US / 50);
+			handle_events(device, TIMEOUT_US / 50);
 	}
 	error_set("%s", message);
 }

@@ -17,7 +17,7 @@
 /* The standard's unplug is 2 ms, but drivers debounce HPD for far longer. */
 #define REPLUG_US 100000U
 /* How often a lost adapter is looked for, and a quiet one is asked for the time. */
-#define PATROL_US 500000
+#define HEALTH_CHECK_US 500000
 
 struct usb_host {
 	struct transport transport;
@@ -27,15 +27,15 @@ struct usb_host {
 	struct usb_device *device; /* NULL while it is lost */
 	const char *failure;       /* Why it was lost */
 	struct remote remote;
-	struct loop_keeper keeper;
-	struct event *work, *patrol;
+	struct loop_remote_clock remote_clock;
+	struct event *work, *health_check;
 	uint64_t alarm_us;
 	uint64_t lost_at_wall_us;
-	uint64_t patrolled_us; /* The sink's clock at the last patrol */
+	uint64_t checked_us; /* The sink's clock at the last health check */
 	bool wants_plug, is_plugged;
 	bool is_stale;      /* A gap may have hidden a change of state */
 	bool is_replugging; /* HPD is low because the host wants the GPU to look again */
-	char complaint[ERROR_MESSAGE_MAX];
+	char last_error[ERROR_MESSAGE_MAX];
 	struct usb_stream stream;
 };
 
@@ -164,7 +164,7 @@ static void lose(struct usb_host *host)
 	usb_device_close(host->device);
 	host->device = NULL;
 	host->lost_at_wall_us = monotonic_us();
-	host->complaint[0] = '\0';
+	host->last_error[0] = '\0';
 	usb_stream_insert(&host->stream, (struct dpsink_event){ .type = DPSINK_EVENT_GAP });
 	usb_stream_insert(&host->stream, (struct dpsink_event){ .type = DPSINK_EVENT_SOURCE });
 }
@@ -269,35 +269,36 @@ static void look_for_adapter(struct usb_host *host)
 		connect_gpu(&host->transport);
 		fprintf(stderr, "dpsink: the USB adapter %s is back, with its panel restored\n",
 			identity.serial);
-	} else if (strcmp(host->complaint, dpsink_error_message()) != 0) {
-		snprintf(host->complaint, sizeof(host->complaint), "%s", dpsink_error_message());
-		fprintf(stderr, "dpsink: %s\n", host->complaint);
+	} else if (strcmp(host->last_error, dpsink_error_message()) != 0) {
+		snprintf(host->last_error, sizeof(host->last_error), "%s", dpsink_error_message());
+		fprintf(stderr, "dpsink: %s\n", host->last_error);
 	}
 }
 
-static void on_patrol(evutil_socket_t fd, short what, void *user)
+static void on_health_check(evutil_socket_t fd, short what, void *user)
 {
 	struct usb_host *host = user;
 
 	if (!host->device)
 		look_for_adapter(host);
-	else if (host->stream.time_us == host->patrolled_us)
+	else if (host->stream.time_us == host->checked_us)
 		fetch_time(host);
-	host->patrolled_us = host->stream.time_us;
+	host->checked_us = host->stream.time_us;
 	on_work(fd, what, host);
 }
 
 static int start(struct usb_host *host, const char *serial)
 {
-	static const struct timeval interval = { .tv_usec = PATROL_US };
+	static const struct timeval interval = { .tv_usec = HEALTH_CHECK_US };
 	struct usb_identity identity;
 
 	host->work = event_new(loop_base(host->loop), -1, 0, on_work, host);
-	host->patrol = event_new(loop_base(host->loop), -1, EV_PERSIST, on_patrol, host);
-	if (!host->work || !host->patrol || event_add(host->patrol, &interval) != 0)
+	host->health_check =
+		event_new(loop_base(host->loop), -1, EV_PERSIST, on_health_check, host);
+	if (!host->work || !host->health_check || event_add(host->health_check, &interval) != 0)
 		return fail_memory();
 	emulator_set_remote(host->sink, &host->remote);
-	loop_set_keeper(host->loop, &host->keeper);
+	loop_set_remote_clock(host->loop, &host->remote_clock);
 	if (usb_find(serial, &identity) < 0 || attach(host, &identity) < 0)
 		return DPSINK_ERROR_CLOSED;
 	/* No one watches yet, so nothing that came so far is missed. */
@@ -315,12 +316,12 @@ static void host_close(struct transport *transport)
 	    send_plain(host, COMMAND_CLEAR_FAULTS) >= 0 && !host->is_plugged)
 		send_plain(host, COMMAND_PLUG);
 	usb_device_close(host->device);
-	loop_set_keeper(host->loop, NULL);
+	loop_set_remote_clock(host->loop, NULL);
 	emulator_set_remote(host->sink, NULL);
 	if (host->work)
 		event_free(host->work);
-	if (host->patrol)
-		event_free(host->patrol);
+	if (host->health_check)
+		event_free(host->health_check);
 	free(host);
 }
 
@@ -337,7 +338,7 @@ static struct transport *host_open(struct loop *loop, const char *serial)
 	host->loop = loop;
 	host->sink = loop_sink(loop);
 	host->remote = (struct remote){ execute, peek, host };
-	host->keeper = (struct loop_keeper){ sync_clock, set_alarm, host };
+	host->remote_clock = (struct loop_remote_clock){ sync_clock, set_alarm, host };
 	host->wants_plug = true;
 	if (start(host, serial ? serial : "") == DPSINK_OK)
 		return &host->transport;

@@ -11,7 +11,7 @@ enum wait_flag {
 	WAIT_WITHOUT_LIMIT = 1 << 1,
 };
 
-/* Each returns as its public namesake does. Waits and reports also set the client's time_us. */
+/* Each returns as the public call does. Waits and reports also set the client's time_us. */
 struct client_backend {
 	int (*aux)(struct dpsink_client *client, const uint8_t *request, size_t size,
 		   uint8_t reply[DPSINK_REPLY_MAX]);

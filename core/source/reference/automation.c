@@ -92,8 +92,8 @@ int source_serve_test(struct source *source, bool *needs_new_picture)
 	if (result == DPSINK_OK)
 		result = source_write_byte(source, DPCD_TEST_RESPONSE, response);
 	if (result == DPSINK_OK)
-		source_tell(source,
-			    response == TEST_NAK ? SOURCE_STEP_TEST_NAK : SOURCE_STEP_TEST_ACK);
+		source_notify(source,
+			      response == TEST_NAK ? SOURCE_STEP_TEST_NAK : SOURCE_STEP_TEST_ACK);
 	return result;
 }
 

@@ -35,7 +35,7 @@ static bool is_native(const struct source_request *request)
 
 static size_t chunk_size(const struct source_request *request)
 {
-	return request->size < AUX_DATA_MAX ? request->size : AUX_DATA_MAX;
+	return (size_t)min_u64(request->size, AUX_DATA_MAX);
 }
 
 static size_t encode(const struct source_request *request, uint8_t wire[AUX_REQUEST_MAX])

@@ -62,7 +62,7 @@ uint32_t source_equalisation_interval_us(uint8_t coded)
 
 	if (units == 0)
 		return EQUALISATION_INTERVAL_US;
-	return (units < INTERVAL_UNITS_MAX ? units : INTERVAL_UNITS_MAX) * INTERVAL_UNIT_US;
+	return (uint32_t)min_u64(units, INTERVAL_UNITS_MAX) * INTERVAL_UNIT_US;
 }
 
 static struct source_caps parse_caps(const uint8_t dpcd[RECEIVER_CAP_SIZE])
@@ -138,9 +138,9 @@ int source_read_caps(struct source *source)
 	result = source_read_port(source, dpcd, &caps.port);
 	if (result < 0)
 		return result;
-	source_heed_repeaters(&source->repeaters, &caps);
+	source_limit_to_repeaters(&source->repeaters, &caps);
 	source->caps = caps;
-	source_tell(source, SOURCE_STEP_CAPS);
+	source_notify(source, SOURCE_STEP_CAPS);
 	return DPSINK_OK;
 }
 

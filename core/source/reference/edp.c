@@ -114,7 +114,7 @@ static int set_brightness(struct source *source)
 	if (bits == 0)
 		bits = (uint8_t)width;
 
-	unsigned level = (1U << (bits < width ? bits : width)) - 1U;
+	unsigned level = (1U << min_u64(bits, width)) - 1U;
 	unsigned divider = BACKLIGHT_FREQ_BASE_HZ / BACKLIGHT_HZ >> bits;
 	bool sets_frequency = (caps & FREQ_AUX_SET_CAP) && divider >= 1 && divider <= UINT8_MAX;
 	const uint8_t settings[] = {
@@ -135,7 +135,7 @@ static int set_brightness(struct source *source)
 static int outlast(struct source *source, int result)
 {
 	if (result == SOURCE_FAILURE_AUX)
-		source_tell(source, SOURCE_STEP_SETBACK);
+		source_notify(source, SOURCE_STEP_SETBACK);
 	return source_is_cut_off(result) ? result : DPSINK_OK;
 }
 
@@ -195,7 +195,7 @@ int source_check_psr(struct source *source)
 		return result;
 	source->edp.psr_is_unreliable = true;
 	error_set("the panel reports an error of self refresh, which stays off from now on");
-	source_tell(source, SOURCE_STEP_SETBACK);
+	source_notify(source, SOURCE_STEP_SETBACK);
 	result = turn_off(source, &source->edp.has_psr, DPCD_PSR_EN_CFG);
 	return result < 0 ? result : source_write(source, DPCD_PSR_ERROR_STATUS, status, 2);
 }

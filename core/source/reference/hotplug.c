@@ -50,12 +50,12 @@ static int detect(struct source *source)
 	/* Even if the count is 0, which Chrontel's CH7511 gives with a panel attached. */
 	result = source_read_edid(source);
 	if (result == DPSINK_OK)
-		source_tell(source, SOURCE_STEP_EDID);
+		source_notify(source, SOURCE_STEP_EDID);
 	if (result != SOURCE_FAILURE_EDID)
 		return result;
 	if (source->sink_count == 0 && source->edid_size == 0)
 		return drop_display(source);
-	source_tell(source, SOURCE_STEP_SETBACK);
+	source_notify(source, SOURCE_STEP_SETBACK);
 	return DPSINK_OK;
 }
 
@@ -129,7 +129,7 @@ static int light_up(struct source *source)
 			return result;
 		if (attempt == ATTEMPTS)
 			return give_up(source, result);
-		source_tell(source, SOURCE_STEP_SETBACK);
+		source_notify(source, SOURCE_STEP_SETBACK);
 		result = source_pause(source, ATTEMPT_INTERVAL_US);
 		if (result < 0)
 			return result;
@@ -207,7 +207,7 @@ static int check_sink(struct source *source)
 /* Streams that the change does not concern play on. */
 static int check_ports(struct source *source)
 {
-	int result = source_survey(source);
+	int result = source_scan_topology(source);
 
 	if (result == DPSINK_OK && source->link.is_trained && source_has_displays(source))
 		return source_start_streams(source);
@@ -223,14 +223,14 @@ static int serve_irq(struct source *source)
 	if (result == DPSINK_OK && (!mst->is_enabled || source->hpd.needs_check))
 		result = check_sink(source);
 	if (result == DPSINK_OK && mst->is_enabled)
-		result = source_require_patience(source);
+		result = source_check_request_limit(source);
 	if (result == DPSINK_OK && mst->has_news)
 		result = check_ports(source);
 	if (result != SOURCE_FAILURE_AUX && result != SOURCE_FAILURE_TRAINING &&
 	    result != SOURCE_FAILURE_LINK_LOST && result != SOURCE_FAILURE_REFUSED)
 		return result;
 	mst->has_news = false;
-	source_tell(source, SOURCE_STEP_SETBACK);
+	source_notify(source, SOURCE_STEP_SETBACK);
 	result = source_pause(source, ATTEMPT_INTERVAL_US);
 	return result < 0 ? result : light_up(source);
 }
@@ -253,7 +253,7 @@ static int serve(struct source *source, uint64_t end_us)
 	hpd->own_checks = 0;
 
 	uint64_t rested_us = source_time_us(source) + REST_US;
-	int result = source_watch_pins_until(source, backlight_us < end_us ? backlight_us : end_us);
+	int result = source_watch_pins_until(source, min_u64(backlight_us, end_us));
 
 	if (source_time_us(source) >= rested_us)
 		source->sideband_effort = 0;
@@ -271,7 +271,7 @@ int source_follow(struct source *source, uint32_t duration_us)
 		if (source_is_cut_off(result))
 			break;
 		if (result < 0 && result != SOURCE_FAILURE_HPD)
-			source_tell(source, SOURCE_STEP_SETBACK);
+			source_notify(source, SOURCE_STEP_SETBACK);
 		/* AUX traffic leaves the clock, and the view of the pins, behind. */
 		result = source_watch_pins(source, 0);
 	}

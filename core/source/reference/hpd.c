@@ -17,12 +17,12 @@ static void note_hpd(struct source *source, int event)
 		if (source->mst.awaits_reply)
 			return;
 		source->hpd.own_checks = 0;
-		source_tell(source, SOURCE_STEP_IRQ);
+		source_notify(source, SOURCE_STEP_IRQ);
 		return;
 	}
 	source->hpd.changed = true;
 	source->hpd.is_plugged = event == DPSINK_HPD_PLUG;
-	source_tell(source, source->hpd.is_plugged ? SOURCE_STEP_PLUG : SOURCE_STEP_UNPLUG);
+	source_notify(source, source->hpd.is_plugged ? SOURCE_STEP_PLUG : SOURCE_STEP_UNPLUG);
 }
 
 int source_watch_pins(struct source *source, uint32_t timeout_us)
@@ -145,16 +145,16 @@ static int clear_vectors(struct source *source)
 
 int source_acknowledge_irq(struct source *source)
 {
-	bool was_only_mail = false;
+	bool was_only_messages = false;
 
 	if (!source->hpd.irq_unread)
 		return DPSINK_OK;
 	source->hpd.irq_unread = false;
 
-	int result =
-		source->mst.is_enabled ? source_collect_mail(source, &was_only_mail) : DPSINK_OK;
+	int result = source->mst.is_enabled ? source_collect_messages(source, &was_only_messages)
+					    : DPSINK_OK;
 
-	if (result == DPSINK_OK && was_only_mail)
+	if (result == DPSINK_OK && was_only_messages)
 		return DPSINK_OK;
 	source->hpd.needs_check = true;
 	return result < 0 ? result : clear_vectors(source);

@@ -23,8 +23,8 @@ static uint32_t offered_rate_within(const struct source_caps *caps, uint32_t lim
 	if (uhbr_mbps)
 		return uhbr_mbps;
 	if (source_table_rate_within(caps, caps->max_rate_mbps))
-		return source_table_rate_within(
-			caps, limit_mbps < caps->max_rate_mbps ? limit_mbps : caps->max_rate_mbps);
+		return source_table_rate_within(caps,
+						(uint32_t)min_u64(limit_mbps, caps->max_rate_mbps));
 	return limit_mbps < caps->max_rate_mbps ? source_rate_within(limit_mbps)
 						: caps->max_rate_mbps;
 }
@@ -118,7 +118,7 @@ static int train_with_fallback(struct source *source, enum dpsink_pattern patter
 
 			if (result != SOURCE_FAILURE_TRAINING)
 				return result;
-			source_tell(source, SOURCE_STEP_FALLBACK);
+			source_notify(source, SOURCE_STEP_FALLBACK);
 			if (source->link.pattern == pattern && !source_rate_is_uhbr(rate) &&
 			    source_lanes_without(&source->link, LANE_CR_DONE))
 				*pattern_lost_clock = true;
@@ -155,7 +155,7 @@ static int train_for_test(struct source *source)
 
 	if (result != SOURCE_FAILURE_TRAINING)
 		return result;
-	source_tell(source, SOURCE_STEP_FALLBACK);
+	source_notify(source, SOURCE_STEP_FALLBACK);
 	source->test.rate_mbps = 0;
 	result = source_stop_link(source);
 	return result < 0 ? result : train_with_any_pattern(source);
@@ -176,7 +176,7 @@ int source_start_link(struct source *source)
 		source->link.is_trained = true;
 		source->link.trained_at_us = source_time_us(source);
 		source->edp.known_link = source->link;
-		source_tell(source, SOURCE_STEP_TRAINED);
+		source_notify(source, SOURCE_STEP_TRAINED);
 		return DPSINK_OK;
 	}
 	if (source_is_cut_off(result))

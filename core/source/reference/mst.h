@@ -37,7 +37,7 @@ struct source_display {
 };
 
 /* A message on its way in. */
-struct source_mail {
+struct source_messages {
 	bool is_open, is_whole;
 	uint8_t sequence;
 	size_t size;
@@ -49,7 +49,7 @@ struct source_mst {
 	bool has_news; /* A branch has reported a change, which awaits a walk */
 	bool awaits_reply;
 	uint8_t sequence;
-	struct source_mail reply, notice;
+	struct source_messages reply, notice;
 	size_t branch_count;
 	struct source_branch branches[SOURCE_BRANCHES_MAX];
 	/* The branches of the last whole walk, for a notice that comes during the next. */

@@ -74,10 +74,10 @@ static void print_caps(FILE *stream, const struct source *source)
 
 static void print_identity(FILE *stream, const uint8_t *edid, size_t size, struct source_mode mode)
 {
-	unsigned maker = (unsigned)edid[8] << 8 | edid[9];
+	unsigned manufacturer = (unsigned)edid[8] << 8 | edid[9];
 
-	fprintf(stream, "%zu bytes, %c%c%c %02X%02X, ", size, '@' + (maker >> 10 & 31U),
-		'@' + (maker >> 5 & 31U), '@' + (maker & 31U), edid[11], edid[10]);
+	fprintf(stream, "%zu bytes, %c%c%c %02X%02X, ", size, '@' + (manufacturer >> 10 & 31U),
+		'@' + (manufacturer >> 5 & 31U), '@' + (manufacturer & 31U), edid[11], edid[10]);
 	fputs(mode.is_fail_safe ? "no usable mode, so " : "prefers ", stream);
 	print_timing(stream, &mode);
 }

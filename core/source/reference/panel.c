@@ -18,7 +18,7 @@ static int set_rails(struct source *source, unsigned rails, enum source_step ste
 
 	source->panel.rails = rails;
 	if (result == DPSINK_OK)
-		source_tell(source, step);
+		source_notify(source, step);
 	return result;
 }
 
@@ -81,11 +81,11 @@ int source_note_video_on(struct source *source)
 	panel->is_showing = is_showing;
 	if (is_showing) {
 		panel->backlight_on_at_us = source_time_us(source) + VIDEO_TO_BACKLIGHT_US;
-		source_tell(source, SOURCE_STEP_VIDEO_ON);
+		source_notify(source, SOURCE_STEP_VIDEO_ON);
 		return DPSINK_OK;
 	}
 	source->hpd.needs_check |= source->link.is_trained;
-	source_tell(source, SOURCE_STEP_VIDEO_OFF);
+	source_notify(source, SOURCE_STEP_VIDEO_OFF);
 	return source_backlight_off(source);
 }
 
@@ -155,7 +155,7 @@ int source_start_video(struct source *source, const struct source_mode *mode)
 		result = send_video(source, mode);
 	if (result < 0)
 		return result;
-	source_tell(source, SOURCE_STEP_VIDEO);
+	source_notify(source, SOURCE_STEP_VIDEO);
 	return source_await_picture(source);
 }
 
@@ -205,7 +205,7 @@ int source_sleep(struct source *source)
 
 	/* D3 comes first, so that the sink does not take the link's end for a fault. */
 	if (result == DPSINK_OK && source->hpd.is_plugged) {
-		source_tell(source, SOURCE_STEP_SLEEP);
+		source_notify(source, SOURCE_STEP_SLEEP);
 		result = source_write_byte(source, DPCD_SET_POWER, SET_POWER_D3);
 	}
 	if (source_is_cut_off(result))

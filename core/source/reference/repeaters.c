@@ -31,7 +31,7 @@ int source_find_repeaters(struct source *source)
 	return DPSINK_OK;
 }
 
-void source_heed_repeaters(const struct source_repeaters *repeaters, struct source_caps *caps)
+void source_limit_to_repeaters(const struct source_repeaters *repeaters, struct source_caps *caps)
 {
 	if (repeaters->max_rate_mbps && repeaters->max_rate_mbps < caps->max_rate_mbps)
 		caps->max_rate_mbps = repeaters->max_rate_mbps;
@@ -53,7 +53,7 @@ int source_prepare_repeaters(struct source *source)
 		return result;
 	if (!source_rate_is_uhbr(source->link.rate_mbps))
 		offer.uhbr_rates = 0;
-	source_heed_repeaters(repeaters, &offer);
+	source_limit_to_repeaters(repeaters, &offer);
 	if (source_top_rate(&offer) < source->link.rate_mbps ||
 	    offer.max_lane_count < source->link.lane_count)
 		return fail(SOURCE_FAILURE_TRAINING, "the repeaters no longer offer it");
@@ -69,7 +69,7 @@ int source_prepare_repeaters(struct source *source)
 				 EXTENDED_WAKE_TIMEOUT_GRANT);
 }
 
-int source_turn_to_hop(struct source *source, uint8_t hop)
+int source_select_hop(struct source *source, uint8_t hop)
 {
 	struct source_link *link = &source->link;
 	uint8_t interval = 0;

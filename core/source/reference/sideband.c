@@ -108,7 +108,7 @@ static int read_packet(struct source *source, uint32_t window, uint8_t packet[SI
 }
 
 /* A damaged packet spoils its message. */
-static int collect_packet(struct source *source, uint32_t window, struct source_mail *mail)
+static int collect_packet(struct source *source, uint32_t window, struct source_messages *messages)
 {
 	uint8_t packet[SIDEBAND_PACKET_MAX];
 	int size = 0;
@@ -122,15 +122,15 @@ static int collect_packet(struct source *source, uint32_t window, struct source_
 	unsigned flags = packet[start - 1];
 
 	if (size > 0 && (flags & STARTS_MESSAGE))
-		*mail = (struct source_mail){ .is_open = true,
-					      .sequence = flags >> SEQUENCE_SHIFT & 1U };
-	mail->is_open &= size > 0 && mail->size + (size_t)size <= sizeof(mail->body);
-	if (!mail->is_open)
+		*messages = (struct source_messages){ .is_open = true,
+						      .sequence = flags >> SEQUENCE_SHIFT & 1U };
+	messages->is_open &= size > 0 && messages->size + (size_t)size <= sizeof(messages->body);
+	if (!messages->is_open)
 		return DPSINK_OK;
-	memcpy(&mail->body[mail->size], &packet[start], (size_t)size);
-	mail->size += (size_t)size;
-	mail->is_whole = flags & ENDS_MESSAGE;
-	mail->is_open = !mail->is_whole;
+	memcpy(&messages->body[messages->size], &packet[start], (size_t)size);
+	messages->size += (size_t)size;
+	messages->is_whole = flags & ENDS_MESSAGE;
+	messages->is_open = !messages->is_whole;
 	return DPSINK_OK;
 }
 
@@ -138,7 +138,7 @@ static int collect_packet(struct source *source, uint32_t window, struct source_
 static int serve_up_request(struct source *source)
 {
 	static const struct source_route first_branch;
-	struct source_mail *notice = &source->mst.notice;
+	struct source_messages *notice = &source->mst.notice;
 	int result = collect_packet(source, DPCD_SIDEBAND_MSG_UP_REQ, notice);
 
 	if (result < 0 || notice->is_open)
@@ -156,9 +156,9 @@ static int serve_up_request(struct source *source)
 			    &type, 1);
 }
 
-int source_collect_mail(struct source *source, bool *was_only_mail)
+int source_collect_messages(struct source *source, bool *was_only_messages)
 {
-	*was_only_mail = false;
+	*was_only_messages = false;
 	for (int round = 0; round < ROUNDS_MAX; round++) {
 		uint8_t vectors[3];
 		int result = source_read(source, DPCD_DEVICE_SERVICE_IRQ_VECTOR_ESI0, vectors,
@@ -171,7 +171,7 @@ int source_collect_mail(struct source *source, bool *was_only_mail)
 		bool has_more = (vectors[0] & ~READY_BITS) || vectors[1] || vectors[2];
 
 		/* A reply's next packet may be taken before its own pulse is seen. */
-		*was_only_mail = !has_more && (ready || round > 0 || source->mst.awaits_reply);
+		*was_only_messages = !has_more && (ready || round > 0 || source->mst.awaits_reply);
 		if (!ready)
 			break;
 		if (ready & DOWN_REP_MSG_RDY)
@@ -190,7 +190,7 @@ int source_collect_mail(struct source *source, bool *was_only_mail)
 
 static int await_reply(struct source *source, unsigned type)
 {
-	const struct source_mail *reply = &source->mst.reply;
+	const struct source_messages *reply = &source->mst.reply;
 	int result = source_watch_pins(source, 0);
 	uint64_t end_us = source_time_us(source) + REPLY_TIMEOUT_US;
 
@@ -209,7 +209,7 @@ static int await_reply(struct source *source, unsigned type)
 	return result;
 }
 
-int source_require_patience(const struct source *source)
+int source_check_request_limit(const struct source *source)
 {
 	if (source->sideband_effort > EFFORT_MAX)
 		return fail(SOURCE_FAILURE_REFUSED, "the MST branch never comes to rest");
@@ -223,7 +223,7 @@ static int ask_once(struct source *source, const struct source_route *branch,
 
 	/* So that a late reply to the last request is not taken for this one's. */
 	mst->sequence ^= 1U;
-	mst->reply = (struct source_mail){ 0 };
+	mst->reply = (struct source_messages){ 0 };
 	mst->awaits_reply = true;
 
 	int result = send_message(source, DPCD_SIDEBAND_MSG_DOWN_REQ, branch, mst->sequence,

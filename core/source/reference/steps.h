@@ -3,11 +3,12 @@
 #define CORE_SOURCE_REFERENCE_STEPS_H
 
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 #include "core/source/reference/source.h"
 
 #define CLOCK_RECOVERY_INTERVAL_US 100U
 
-static inline void source_tell(const struct source *source, enum source_step step)
+static inline void source_notify(const struct source *source, enum source_step step)
 {
 	if (source->listener)
 		source->listener(source->user, source, step);
@@ -85,13 +86,13 @@ int source_serve_test(struct source *source, bool *needs_new_picture);
 int source_find_repeaters(struct source *source);
 
 /* Lowers the rate and lane count to what the repeaters carry. */
-void source_heed_repeaters(const struct source_repeaters *repeaters, struct source_caps *caps);
+void source_limit_to_repeaters(const struct source_repeaters *repeaters, struct source_caps *caps);
 
 /* Sets their mode for an 8b/10b training. Gives SOURCE_FAILURE_TRAINING if they cannot carry it. */
 int source_prepare_repeaters(struct source *source);
 
 /* Makes a repeater, or the sink for 0, the receiver that the steps of training address. */
-int source_turn_to_hop(struct source *source, uint8_t hop);
+int source_select_hop(struct source *source, uint8_t hop);
 int source_read_repeater_status(struct source *source);
 
 /* training.c: one rate and lane count. */
@@ -223,10 +224,10 @@ int source_backlight_on(struct source *source);
  * other busy for ever. This fails after too many requests with no rest, and MST is then
  * turned off.
  */
-int source_require_patience(const struct source *source);
+int source_check_request_limit(const struct source *source);
 
 /* Takes the packets that are ready, answers up-requests, and tells if nothing else was flagged. */
-int source_collect_mail(struct source *source, bool *was_only_mail);
+int source_collect_messages(struct source *source, bool *was_only_messages);
 
 /* Sends a request to a branch, with retries. The ACK is in mst.reply, with zeros after its end. */
 int source_ask(struct source *source, const struct source_route *branch, const uint8_t *request,
@@ -242,13 +243,13 @@ int source_ask_port(struct source *source, const struct source_route *device, ui
 int source_detect_mst(struct source *source);
 
 /* Walks the topology, ends the streams of displays that left, and reads the new ones' EDIDs. */
-int source_survey(struct source *source);
+int source_scan_topology(struct source *source);
 
 bool source_has_displays(const struct source *source);
 void source_note_port_change(struct source *source, const uint8_t *guid, unsigned port);
 
 /* Turns a failure that concerns only that device into a setback, and passes the others on. */
-int source_shrug(struct source *source, const struct source_route *route, int result);
+int source_tolerate_device(struct source *source, const struct source_route *route, int result);
 
 /* streams.c: MST payloads. */
 

@@ -200,8 +200,7 @@ static int choose_mode(struct source *source, size_t index, struct source_mode *
 	unsigned path_pbn = (unsigned)reply[4] << 8 | reply[5];
 	unsigned slots = share_of(source, index);
 	unsigned pbn = pbn_of_slots(source, slots);
-	uint64_t kbps =
-		(uint64_t)(pbn < path_pbn ? pbn : path_pbn) * PBN_KBPS * 1000 / MARGIN_THOUSANDTHS;
+	uint64_t kbps = min_u64(pbn, path_pbn) * PBN_KBPS * 1000 / MARGIN_THOUSANDTHS;
 
 	if (source_fit_mode(display->edid, display->edid_size, kbps, mode))
 		return DPSINK_OK;
@@ -235,14 +234,14 @@ static int start_stream(struct source *source, size_t index)
 	if (result == DPSINK_OK)
 		result = allocate_path(source, display, pbn);
 	if (result == SOURCE_FAILURE_REFUSED) {
-		source_shrug(source, &display->route, result);
+		source_tolerate_device(source, &display->route, result);
 		return release_slots(source, display);
 	}
 	if (result == DPSINK_OK)
 		result = send_stream(source, display, mode);
 	source->mst.subject = index;
 	if (result == DPSINK_OK)
-		source_tell(source, SOURCE_STEP_STREAM);
+		source_notify(source, SOURCE_STEP_STREAM);
 	return result;
 }
 
@@ -271,7 +270,8 @@ int source_start_streams(struct source *source)
 		if (awaits_stream(&source->mst.displays[i]))
 			result = start_stream(source, i);
 		if (result == SOURCE_FAILURE_REFUSED)
-			result = source_shrug(source, &source->mst.displays[i].route, result);
+			result = source_tolerate_device(source, &source->mst.displays[i].route,
+							result);
 	}
 	if (result < 0)
 		return result;

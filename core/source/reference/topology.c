@@ -53,12 +53,12 @@ void source_note_port_change(struct source *source, const uint8_t *guid, unsigne
 	}
 }
 
-int source_shrug(struct source *source, const struct source_route *route, int result)
+int source_tolerate_device(struct source *source, const struct source_route *route, int result)
 {
 	if (result == DPSINK_OK || source_is_cut_off(result) || result == SOURCE_FAILURE_HPD)
 		return result;
 	error_prefix("port %s: ", source_route_text(route).text);
-	source_tell(source, SOURCE_STEP_SETBACK);
+	source_notify(source, SOURCE_STEP_SETBACK);
 	return DPSINK_OK;
 }
 
@@ -75,17 +75,18 @@ static int name_branch(struct source *source, struct source_branch *branch)
 	if (branch->route.length == 0)
 		return source_write(source, DPCD_GUID, branch->guid, GUID_SIZE);
 	memcpy(&request[5], branch->guid, GUID_SIZE);
-	return source_shrug(source, &branch->route,
-			    source_ask_port(source, &branch->route, request, sizeof(request)));
+	return source_tolerate_device(
+		source, &branch->route,
+		source_ask_port(source, &branch->route, request, sizeof(request)));
 }
 
 /* The devices that one walk has found. */
-struct census {
+struct display_list {
 	size_t count;
 	struct source_route displays[SOURCE_DISPLAYS_MAX];
 };
 
-static int list_device(struct source *source, struct census *census, struct source_route route,
+static int list_device(struct source *source, struct display_list *found, struct source_route route,
 		       bool is_branch)
 {
 	struct source_mst *mst = &source->mst;
@@ -93,8 +94,8 @@ static int list_device(struct source *source, struct census *census, struct sour
 	if (is_branch && mst->branch_count < SOURCE_BRANCHES_MAX &&
 	    route.length < SIDEBAND_LINKS_MAX)
 		mst->branches[mst->branch_count++] = (struct source_branch){ .route = route };
-	else if (!is_branch && census->count < SOURCE_DISPLAYS_MAX)
-		census->displays[census->count++] = route;
+	else if (!is_branch && found->count < SOURCE_DISPLAYS_MAX)
+		found->displays[found->count++] = route;
 	else
 		return fail(SOURCE_FAILURE_REFUSED,
 			    "this source follows at most %u branches, %u links and %u displays",
@@ -102,9 +103,10 @@ static int list_device(struct source *source, struct census *census, struct sour
 	return DPSINK_OK;
 }
 
-static void list_ports(struct source *source, struct census *census, struct source_branch *branch)
+static void list_ports(struct source *source, struct display_list *found,
+		       struct source_branch *branch)
 {
-	const struct source_mail *reply = &source->mst.reply;
+	const struct source_messages *reply = &source->mst.reply;
 	size_t offset = PORT_COUNT_OFFSET + 1;
 	unsigned seen = 0;
 
@@ -128,11 +130,12 @@ static void list_ports(struct source *source, struct census *census, struct sour
 		struct source_route route = route_to_port(branch->route, number);
 		bool is_branch = peer == PEER_MST_BRANCH && (port[1] & PORT_TAKES_MESSAGES);
 
-		source_shrug(source, &route, list_device(source, census, route, is_branch));
+		source_tolerate_device(source, &route,
+				       list_device(source, found, route, is_branch));
 	}
 }
 
-static int visit_branch(struct source *source, struct census *census, size_t index)
+static int visit_branch(struct source *source, struct display_list *found, size_t index)
 {
 	static const uint8_t request[] = { SIDEBAND_LINK_ADDRESS };
 	struct source_branch *branch = &source->mst.branches[index];
@@ -143,25 +146,25 @@ static int visit_branch(struct source *source, struct census *census, size_t ind
 	if (source->mst.reply.size <= PORT_COUNT_OFFSET)
 		return fail(SOURCE_FAILURE_AUX, "the reply to LINK_ADDRESS is cut short");
 	memcpy(branch->guid, &source->mst.reply.body[1], GUID_SIZE);
-	list_ports(source, census, branch);
+	list_ports(source, found, branch);
 	source->mst.subject = index;
-	source_tell(source, SOURCE_STEP_BRANCH);
+	source_notify(source, SOURCE_STEP_BRANCH);
 	return name_branch(source, branch);
 }
 
 /* Breadth first: the table of branches is also the queue. */
-static int walk(struct source *source, struct census *census)
+static int walk(struct source *source, struct display_list *found)
 {
 	struct source_mst *mst = &source->mst;
 
 	mst->branches[0] = (struct source_branch){ 0 };
 	mst->branch_count = 1;
 
-	int result = visit_branch(source, census, 0);
+	int result = visit_branch(source, found, 0);
 
 	for (size_t i = 1; result == DPSINK_OK && i < mst->branch_count; i++)
-		result = source_shrug(source, &mst->branches[i].route,
-				      visit_branch(source, census, i));
+		result = source_tolerate_device(source, &mst->branches[i].route,
+						visit_branch(source, found, i));
 	if (result < 0)
 		return result;
 	memcpy(mst->known, mst->branches, sizeof(mst->known));
@@ -181,7 +184,7 @@ static int read_block_once(struct source *source, struct source_display *display
 	size_t select_size = index >= 2 ? sizeof(select) : 0;
 	uint8_t request[2 + sizeof(select) + sizeof(seek_and_read)] = { SIDEBAND_REMOTE_I2C_READ,
 									select_size ? 2 : 1 };
-	const struct source_mail *reply = &source->mst.reply;
+	const struct source_messages *reply = &source->mst.reply;
 
 	memcpy(&request[2], select, select_size);
 	memcpy(&request[2 + select_size], seek_and_read, sizeof(seek_and_read));
@@ -227,13 +230,13 @@ static struct source_display *find_display(struct source_mst *mst, const struct 
 	return NULL;
 }
 
-static int drop_displays(struct source *source, const struct census *census)
+static int drop_displays(struct source *source, const struct display_list *found)
 {
 	struct source_mst *mst = &source->mst;
 	unsigned kept = 0;
 
-	for (size_t i = 0; i < census->count; i++) {
-		const struct source_display *display = find_display(mst, &census->displays[i]);
+	for (size_t i = 0; i < found->count; i++) {
+		const struct source_display *display = find_display(mst, &found->displays[i]);
 
 		if (display && !display->is_stale)
 			kept |= 1U << (display - mst->displays);
@@ -244,7 +247,7 @@ static int drop_displays(struct source *source, const struct census *census)
 		if (display->route.length == 0 || (kept >> i & 1U))
 			continue;
 		mst->subject = i;
-		source_tell(source, SOURCE_STEP_DISPLAY_GONE);
+		source_notify(source, SOURCE_STEP_DISPLAY_GONE);
 
 		int result = source_end_stream(source, display);
 
@@ -263,27 +266,27 @@ static int add_display(struct source *source, const struct source_route *route)
 
 	*display = (struct source_display){ .route = *route };
 
-	int result = source_shrug(source, route, read_edid(source, display));
+	int result = source_tolerate_device(source, route, read_edid(source, display));
 
 	source->mst.subject = (size_t)(display - source->mst.displays);
 	if (result == DPSINK_OK && display->edid_size)
-		source_tell(source, SOURCE_STEP_DISPLAY);
+		source_notify(source, SOURCE_STEP_DISPLAY);
 	return result;
 }
 
-int source_survey(struct source *source)
+int source_scan_topology(struct source *source)
 {
-	struct census census = { 0 };
+	struct display_list found = { 0 };
 
 	source->mst.has_news = false;
 
-	int result = walk(source, &census);
+	int result = walk(source, &found);
 
 	if (result == DPSINK_OK)
-		result = drop_displays(source, &census);
-	for (size_t i = 0; result == DPSINK_OK && i < census.count; i++) {
-		if (!find_display(&source->mst, &census.displays[i]))
-			result = add_display(source, &census.displays[i]);
+		result = drop_displays(source, &found);
+	for (size_t i = 0; result == DPSINK_OK && i < found.count; i++) {
+		if (!find_display(&source->mst, &found.displays[i]))
+			result = add_display(source, &found.displays[i]);
 	}
 	return result;
 }
@@ -305,7 +308,7 @@ static int disable(struct source *source)
 
 static int enable(struct source *source)
 {
-	int result = source_require_patience(source);
+	int result = source_check_request_limit(source);
 
 	if (result == DPSINK_OK)
 		result = source_stop_video(source);
@@ -315,8 +318,8 @@ static int enable(struct source *source)
 	result = source_write_byte(source, DPCD_MSTM_CTRL, MST_EN | UP_REQ_EN | UPSTREAM_IS_SRC);
 	if (result < 0)
 		return result;
-	source_tell(source, SOURCE_STEP_MST);
-	return source_survey(source);
+	source_notify(source, SOURCE_STEP_MST);
+	return source_scan_topology(source);
 }
 
 int source_detect_mst(struct source *source)
@@ -335,6 +338,6 @@ int source_detect_mst(struct source *source)
 	if (result != SOURCE_FAILURE_AUX && result != SOURCE_FAILURE_REFUSED)
 		return result;
 	error_prefix("going on with a single stream: ");
-	source_tell(source, SOURCE_STEP_SETBACK);
+	source_notify(source, SOURCE_STEP_SETBACK);
 	return disable(source);
 }

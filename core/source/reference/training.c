@@ -113,7 +113,7 @@ static int await_status(struct source *source, uint32_t interval_us)
 		result = source->link.hop ? source_read_repeater_status(source)
 					  : source_read_status(source);
 	if (result == DPSINK_OK)
-		source_tell(source, SOURCE_STEP_STATUS);
+		source_notify(source, SOURCE_STEP_STATUS);
 	return result;
 }
 
@@ -214,7 +214,7 @@ static int train_hop(struct source *source, uint8_t hop, enum dpsink_pattern equ
 	int result = end_pattern(source);
 
 	if (result == DPSINK_OK)
-		result = source_turn_to_hop(source, hop);
+		result = source_select_hop(source, hop);
 	if (result == DPSINK_OK)
 		result = recover_clock(source);
 	if (result == DPSINK_OK)
@@ -241,7 +241,7 @@ int source_train(struct source *source, uint32_t rate_mbps, uint8_t lane_count,
 	link->rate_mbps = rate_mbps;
 	link->lane_count = lane_count;
 	memset(link->drive, 0, sizeof(link->drive));
-	source_tell(source, SOURCE_STEP_TRAINING);
+	source_notify(source, SOURCE_STEP_TRAINING);
 
 	int result = source_configure_link(source);
 

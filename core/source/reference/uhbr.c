@@ -71,7 +71,7 @@ static int await_status(struct source *source, uint32_t interval_us)
 		result = source_read_status(source);
 	if (result < 0)
 		return result;
-	source_tell(source, SOURCE_STEP_STATUS);
+	source_notify(source, SOURCE_STEP_STATUS);
 	if (has_alignment(&source->link, UHBR_LT_FAILED))
 		return fail(SOURCE_FAILURE_TRAINING, "the sink reported LT_FAILED");
 	return DPSINK_OK;

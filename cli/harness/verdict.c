@@ -1,4 +1,4 @@
-#include "cli/harness/judge.h"
+#include "cli/harness/verdict.h"
 
 #include "core/base/array.h"
 #include "core/base/parse.h"
@@ -49,7 +49,8 @@ enum outcome verdict_outcome(enum verdict verdict)
 	return verdicts[verdict].outcome;
 }
 
-void judge_rule(struct trial_result *result, enum verdict verdict, const char *format, ...)
+void testcase_set_verdict(struct testcase_result *result, enum verdict verdict, const char *format,
+			  ...)
 {
 	va_list arguments;
 
@@ -59,54 +60,59 @@ void judge_rule(struct trial_result *result, enum verdict verdict, const char *f
 	va_end(arguments);
 }
 
-static void judge_exit(struct trial_result *result, const struct session *session,
+static void judge_exit(struct testcase_result *result, const struct session *session,
 		       const struct process *process)
 {
 	result->signal = process->signal;
 	if (process->signal)
-		judge_rule(result, VERDICT_CRASHED, "the source died of signal %d (%s)",
-			   process->signal, strsignal(process->signal));
+		testcase_set_verdict(result, VERDICT_CRASHED, "the source died of signal %d (%s)",
+				     process->signal, strsignal(process->signal));
 	else if (!result->has_connected)
-		judge_rule(result, VERDICT_UNCONNECTED,
-			   "the source exited with status %d and never connected to $DPSINK_SOCKET",
-			   process->status);
+		testcase_set_verdict(
+			result, VERDICT_UNCONNECTED,
+			"the source exited with status %d and never connected to $DPSINK_SOCKET",
+			process->status);
 	else if (!scenario_allows_exit(session->scenario))
-		judge_rule(result, VERDICT_EXITED,
-			   "the source exited with status %d before the scenario ended",
-			   process->status);
+		testcase_set_verdict(result, VERDICT_EXITED,
+				     "the source exited with status %d before the scenario ended",
+				     process->status);
 	else
 		result->verdict = VERDICT_PASSED;
 }
 
-static void judge_limit(struct trial_result *result, const struct trial_plan *plan,
+static void judge_limit(struct testcase_result *result, const struct testcase_plan *plan,
 			enum ending ending)
 {
 	char limit[VALUE_TEXT_MAX];
 
 	format_time(ending == ENDING_SINK_TIME ? result->budget.time_us : plan->timeout_us, limit);
 	if (ending == ENDING_TRANSACTIONS)
-		judge_rule(result, VERDICT_RUNAWAY,
-			   "the source made more than %" PRIu32 " transactions",
-			   result->budget.transactions);
+		testcase_set_verdict(result, VERDICT_RUNAWAY,
+				     "the source made more than %" PRIu32 " transactions",
+				     result->budget.transactions);
 	else if (!result->has_connected)
-		judge_rule(result, VERDICT_UNCONNECTED,
-			   "the source did not connect to $DPSINK_SOCKET and say HELLO within %s",
-			   limit);
+		testcase_set_verdict(
+			result, VERDICT_UNCONNECTED,
+			"the source did not connect to $DPSINK_SOCKET and say HELLO within %s",
+			limit);
 	else if (ending == ENDING_SINK_TIME)
-		judge_rule(result, VERDICT_RUNAWAY,
-			   "the source was still going after %s of the sink's time", limit);
+		testcase_set_verdict(result, VERDICT_RUNAWAY,
+				     "the source was still going after %s of the sink's time",
+				     limit);
 	else if (ending == ENDING_STALL)
-		judge_rule(result, VERDICT_STALLED,
-			   "the source stopped moving the virtual clock, and was ended after %s\n"
-			   "it hangs, or it sleeps by itself: then send WAIT, or use --clock real",
-			   limit);
+		testcase_set_verdict(
+			result, VERDICT_STALLED,
+			"the source stopped moving the virtual clock, and was ended after %s\n"
+			"it hangs, or it sleeps by itself: then send WAIT, or use --clock real",
+			limit);
 	else
-		judge_rule(result, VERDICT_HUNG,
-			   "there was no end after %s on the wall clock; --timeout allows more",
-			   limit);
+		testcase_set_verdict(
+			result, VERDICT_HUNG,
+			"there was no end after %s on the wall clock; --timeout allows more",
+			limit);
 }
 
-static void add_line(struct trial_result *result, const char *line)
+static void add_line(struct testcase_result *result, const char *line)
 {
 	size_t length = strlen(result->message);
 
@@ -114,7 +120,7 @@ static void add_line(struct trial_result *result, const char *line)
 		snprintf(result->message + length, sizeof(result->message) - length, "\n%s", line);
 }
 
-static void judge_findings(struct trial_result *result, const struct session *session)
+static void judge_findings(struct testcase_result *result, const struct session *session)
 {
 	result->warnings = checker_count(session->checker, SEVERITY_WARNING);
 	result->errors = checker_count(session->checker, SEVERITY_ERROR);
@@ -127,23 +133,25 @@ static void judge_findings(struct trial_result *result, const struct session *se
 		checker_print_summary(session->checker, stream);
 		fclose(stream);
 	}
-	if (result->verdict == VERDICT_PASSED && session_has_objection(session))
-		judge_rule(result, VERDICT_FINDINGS,
-			   "--strict allows no finding; --waive ID excuses a check");
+	if (result->verdict == VERDICT_PASSED && session_fails_strict(session))
+		testcase_set_verdict(result, VERDICT_FINDINGS,
+				     "--strict allows no finding; --waive ID excuses a check");
 }
 
-void judge_ending(struct trial_result *result, const struct trial_plan *plan,
-		  const struct session *session, const struct process *process, enum ending ending)
+void verdict_at_end(struct testcase_result *result, const struct testcase_plan *plan,
+		    const struct session *session, const struct process *process,
+		    enum ending ending)
 {
 	struct scenario *scenario = session->scenario;
 	enum scenario_state state = scenario_state(scenario);
 
 	if (ending == ENDING_SIGNAL) {
-		judge_rule(result, VERDICT_INTERRUPTED, "a signal ended the run");
+		testcase_set_verdict(result, VERDICT_INTERRUPTED, "a signal ended the run");
 	} else if (state == SCENARIO_PASSED) {
 		result->verdict = VERDICT_PASSED;
 	} else if (state != SCENARIO_RUNNING) {
-		judge_rule(result, scenario_verdicts[state], "%s", scenario_message(scenario));
+		testcase_set_verdict(result, scenario_verdicts[state], "%s",
+				     scenario_message(scenario));
 	} else {
 		if (ending == ENDING_EXIT)
 			judge_exit(result, session, process);
@@ -173,11 +181,11 @@ static int fault_signal_of(const struct process *process)
 	return 0;
 }
 
-void judge_remains(struct trial_result *result, const struct process *process)
+void verdict_after_exit(struct testcase_result *result, const struct process *process)
 {
 	const char *report = result->output.sanitizer_line;
 	int fault = fault_signal_of(process);
-	char before[TRIAL_TEXT_MAX] = "";
+	char before[TESTCASE_TEXT_MAX] = "";
 
 	if (verdict_outcome(result->verdict) == OUTCOME_ERROR ||
 	    (!*report && (!fault || result->verdict == VERDICT_CRASHED)))
@@ -185,9 +193,9 @@ void judge_remains(struct trial_result *result, const struct process *process)
 	result->signal = fault;
 	memcpy(before, result->message, sizeof(before));
 	if (*report)
-		judge_rule(result, VERDICT_CRASHED, "a sanitizer reported: %s", report);
+		testcase_set_verdict(result, VERDICT_CRASHED, "a sanitizer reported: %s", report);
 	else
-		judge_rule(result, VERDICT_CRASHED, "the source died of signal %d (%s)", fault,
-			   strsignal(fault));
+		testcase_set_verdict(result, VERDICT_CRASHED, "the source died of signal %d (%s)",
+				     fault, strsignal(fault));
 	add_line(result, before);
 }

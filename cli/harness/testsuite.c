@@ -1,8 +1,8 @@
-#include "cli/harness/series.h"
+#include "cli/harness/testsuite.h"
 
 #include "cli/harness/folder.h"
-#include "cli/harness/judge.h"
 #include "cli/harness/pool.h"
+#include "cli/harness/verdict.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -11,9 +11,9 @@
 #include <unistd.h>
 
 /* The scenario's name as a file's: "suite/irq-retrain" is "suite-irq-retrain". */
-static void make_stem(const struct series *series, size_t index, char stem[STEM_MAX])
+static void make_stem(const struct testsuite *suite, size_t index, char stem[STEM_MAX])
 {
-	const char *name = scenario_name(series->playlist->scenarios[index]);
+	const char *name = scenario_name(suite->list->scenarios[index]);
 	size_t length = strlen(name);
 
 	if (length >= STEM_MAX)
@@ -29,22 +29,22 @@ static void make_stem(const struct series *series, size_t index, char stem[STEM_
 	}
 }
 
-static void make_path(const struct series *series, size_t index, const char *suffix,
+static void make_path(const struct testsuite *suite, size_t index, const char *suffix,
 		      char path[PATH_MAX])
 {
 	char stem[STEM_MAX];
 	char other[STEM_MAX];
 	size_t rank = 1;
 
-	make_stem(series, index, stem);
+	make_stem(suite, index, stem);
 	for (size_t i = 0; i < index; i++) {
-		make_stem(series, i, other);
+		make_stem(suite, i, other);
 		rank += strcmp(stem, other) == 0;
 	}
 	if (rank > 1)
-		snprintf(path, PATH_MAX, "%s/%s.%zu%s", series->out, stem, rank, suffix);
+		snprintf(path, PATH_MAX, "%s/%s.%zu%s", suite->out, stem, rank, suffix);
 	else
-		snprintf(path, PATH_MAX, "%s/%s%s", series->out, stem, suffix);
+		snprintf(path, PATH_MAX, "%s/%s%s", suite->out, stem, suffix);
 }
 
 static bool leaves_files(enum verdict verdict)
@@ -55,83 +55,84 @@ static bool leaves_files(enum verdict verdict)
 
 static void work(void *user, size_t index, void *shared)
 {
-	const struct series *series = user;
-	struct trial_result *result = shared;
-	struct trial_plan plan = series->trial;
+	const struct testsuite *suite = user;
+	struct testcase_result *result = shared;
+	struct testcase_plan plan = suite->testcase;
 	char trace_path[PATH_MAX];
 	char events_path[PATH_MAX];
 	char output_path[PATH_MAX];
 
-	plan.session.scenario = series->playlist->scenarios[index];
-	make_path(series, index, TRACE_SUFFIX, trace_path);
-	make_path(series, index, EVENTS_SUFFIX, events_path);
-	make_path(series, index, OUTPUT_SUFFIX, output_path);
+	plan.session.scenario = suite->list->scenarios[index];
+	make_path(suite, index, TRACE_SUFFIX, trace_path);
+	make_path(suite, index, EVENTS_SUFFIX, events_path);
+	make_path(suite, index, OUTPUT_SUFFIX, output_path);
 	plan.session.traces[0] = trace_path;
 	plan.session.traces[1] = events_path;
-	trial_run(&plan, result);
+	testcase_run(&plan, result);
 	if (!leaves_files(result->verdict)) {
 		unlink(trace_path);
 		unlink(events_path);
 		unlink(output_path);
 	} else if (folder_save_output(output_path, &result->output) < 0) {
-		judge_rule(result, VERDICT_LOST, "%s", dpsink_error_message());
+		testcase_set_verdict(result, VERDICT_LOST, "%s", dpsink_error_message());
 	}
 }
 
 static bool collect(void *user, size_t index, const void *shared)
 {
-	static struct trial_result lost;
-	struct series *series = user;
-	const struct trial_result *result = shared ? shared : &lost;
+	static struct testcase_result lost;
+	struct testsuite *suite = user;
+	const struct testcase_result *result = shared ? shared : &lost;
 	bool has_trace = leaves_files(result->verdict);
 	char trace_path[PATH_MAX];
 
 	if (!shared)
-		judge_rule(&lost, VERDICT_LOST, "dpsink's own process for this scenario died");
+		testcase_set_verdict(&lost, VERDICT_LOST,
+				     "dpsink's own process for this scenario died");
 	if (has_trace)
-		make_path(series, index, TRACE_SUFFIX, trace_path);
-	report_add(&series->report, series->playlist->scenarios[index], result,
+		make_path(suite, index, TRACE_SUFFIX, trace_path);
+	report_add(&suite->report, suite->list->scenarios[index], result,
 		   has_trace ? trace_path : NULL);
-	return result->verdict != VERDICT_UNSTARTED && !ferror(series->report.stream);
+	return result->verdict != VERDICT_UNSTARTED && !ferror(suite->report.stream);
 }
 
-static int run_into_folder(struct series *series)
+static int run_into_folder(struct testsuite *suite)
 {
 	const struct pool_plan plan = {
-		.task_count = series->playlist->count,
-		.jobs = series->jobs,
-		.result_size = sizeof(struct trial_result),
+		.task_count = suite->list->count,
+		.jobs = suite->jobs,
+		.result_size = sizeof(struct testcase_result),
 		.work = work,
 		.collect = collect,
-		.user = series,
+		.user = suite,
 	};
 
-	series->report.planned = plan.task_count;
-	if (folder_make(series->out) < 0 || report_open(&series->report) < 0)
+	suite->report.planned = plan.task_count;
+	if (folder_make(suite->out) < 0 || report_open(&suite->report) < 0)
 		return DPSINK_ERROR_INPUT;
 
 	int result = pool_run(&plan);
 
-	return report_close(&series->report) < 0 ? DPSINK_ERROR_SYSTEM : result;
+	return report_close(&suite->report) < 0 ? DPSINK_ERROR_SYSTEM : result;
 }
 
-int series_run(struct series *series)
+int testsuite_run(struct testsuite *suite)
 {
 	const char *parent = getenv("TMPDIR");
 	char folder[PATH_MAX];
 
-	if (series->out)
-		return run_into_folder(series);
+	if (suite->out)
+		return run_into_folder(suite);
 	snprintf(folder, sizeof(folder), "%s/dpsink-failures-XXXXXX",
 		 parent && *parent ? parent : "/tmp");
 	if (!mkdtemp(folder))
 		return fail_system("cannot make %s; name another folder with --out", folder);
-	series->out = folder;
+	suite->out = folder;
 
-	int result = run_into_folder(series);
+	int result = run_into_folder(suite);
 
 	/* It stays if a failure left files in it. */
 	rmdir(folder);
-	series->out = NULL;
+	suite->out = NULL;
 	return result;
 }

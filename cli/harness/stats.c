@@ -1,4 +1,4 @@
-#include "cli/harness/tally.h"
+#include "cli/harness/stats.h"
 
 #include "cli/harness/campaign.h"
 #include "core/base/clock.h"
@@ -16,31 +16,31 @@
 static const char *const state_notes[] = {
 	[FINDING_WHOLE] = "not fully minimised",
 	[FINDING_KNOWN] = "already in the folder, and left as it was",
-	[FINDING_FICKLE] = "did not repeat, so it is not minimised",
+	[FINDING_FLAKY] = "did not repeat, so it is not minimised",
 	[FINDING_MINIMAL] = "minimised",
 };
 
-struct tally *tally_create(void)
+struct stats *stats_create(void)
 {
-	struct tally *tally = mmap(NULL, sizeof(*tally), PROT_READ | PROT_WRITE,
+	struct stats *stats = mmap(NULL, sizeof(*stats), PROT_READ | PROT_WRITE,
 				   MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 
-	if (tally == MAP_FAILED)
+	if (stats == MAP_FAILED)
 		return NULL;
-	tally->start_us = tally->shown_us = monotonic_us();
-	return tally;
+	stats->start_us = stats->shown_us = monotonic_us();
+	return stats;
 }
 
-void tally_destroy(struct tally *tally)
+void stats_destroy(struct stats *stats)
 {
-	munmap(tally, sizeof(*tally));
+	munmap(stats, sizeof(*stats));
 }
 
-struct tally_entry *tally_add(struct tally *tally, const struct signature *signature,
+struct stats_entry *stats_add(struct stats *stats, const struct signature *signature,
 			      bool *is_first)
 {
-	for (size_t i = 0; i < TALLY_FINDINGS_MAX; i++) {
-		struct tally_entry *entry = &tally->entries[i];
+	for (size_t i = 0; i < STATS_FINDINGS_MAX; i++) {
+		struct stats_entry *entry = &stats->entries[i];
 		uint32_t held = 0;
 
 		*is_first = atomic_compare_exchange_strong(&entry->hash, &held, signature->hash);
@@ -52,21 +52,21 @@ struct tally_entry *tally_add(struct tally *tally, const struct signature *signa
 	return NULL;
 }
 
-bool tally_has(const struct tally *tally, const struct signature *signature)
+bool stats_has(const struct stats *stats, const struct signature *signature)
 {
-	for (size_t i = 0; i < TALLY_FINDINGS_MAX; i++) {
-		if (tally->entries[i].hash == signature->hash)
+	for (size_t i = 0; i < STATS_FINDINGS_MAX; i++) {
+		if (stats->entries[i].hash == signature->hash)
 			return true;
 	}
 	return false;
 }
 
-size_t tally_finding_count(const struct tally *tally)
+size_t stats_finding_count(const struct stats *stats)
 {
 	size_t count = 0;
 
-	for (size_t i = 0; i < TALLY_FINDINGS_MAX; i++)
-		count += tally->entries[i].is_saved;
+	for (size_t i = 0; i < STATS_FINDINGS_MAX; i++)
+		count += stats->entries[i].is_saved;
 	return count;
 }
 
@@ -75,32 +75,32 @@ static const char *plural(uint64_t count)
 	return count == 1 ? "" : "s";
 }
 
-static void print_counts(const struct tally *tally, FILE *stream, const char *start,
+static void print_counts(const struct stats *stats, FILE *stream, const char *start,
 			 const char *end)
 {
-	double seconds = (double)(monotonic_us() - tally->start_us + 1) / 1e6;
-	uint64_t runs = tally->runs;
-	size_t findings = tally_finding_count(tally);
+	double seconds = (double)(monotonic_us() - stats->start_us + 1) / 1e6;
+	uint64_t runs = stats->runs;
+	size_t findings = stats_finding_count(stats);
 
 	fprintf(stream,
 		"%s%zu finding%s in %" PRIu64 " run%s, %.1f s (%.1f runs/s, %" PRIu64
 		" transactions)%s",
 		start, findings, plural(findings), runs, plural(runs), seconds,
-		(double)runs / seconds, (uint64_t)tally->transactions, end);
+		(double)runs / seconds, (uint64_t)stats->transactions, end);
 }
 
-void tally_show_progress(struct tally *tally)
+void stats_show_progress(struct stats *stats)
 {
 	uint64_t now_us = monotonic_us();
 	bool is_terminal = isatty(STDERR_FILENO);
 
-	if (now_us < tally->shown_us + (is_terminal ? TERMINAL_PERIOD_US : LOG_PERIOD_US))
+	if (now_us < stats->shown_us + (is_terminal ? TERMINAL_PERIOD_US : LOG_PERIOD_US))
 		return;
-	tally->shown_us = now_us;
-	print_counts(tally, stderr, is_terminal ? ERASE_LINE : "dpsink: ", is_terminal ? "" : "\n");
+	stats->shown_us = now_us;
+	print_counts(stats, stderr, is_terminal ? ERASE_LINE : "dpsink: ", is_terminal ? "" : "\n");
 }
 
-void tally_clear_progress(void)
+void stats_clear_progress(void)
 {
 	if (isatty(STDERR_FILENO))
 		fputs(ERASE_LINE, stderr);
@@ -137,17 +137,17 @@ static void print_hints(const struct finding *finding)
 		puts("    it hangs, or it sleeps by itself: then send WAIT, or use --clock real");
 }
 
-static void print_replay(const struct finding *finding, const struct bench *bench,
+static void print_replay(const struct finding *finding, const struct fuzz_setup *setup,
 			 const char *const *options)
 {
-	char *const *command = bench->trial.command;
+	char *const *command = setup->testcase.command;
 	char path[sizeof("./") + PATH_MAX] = "./";
 
-	finding_path(bench, finding, SCENARIO_SUFFIX, path + strlen("./"));
+	finding_path(setup, finding, SCENARIO_SUFFIX, path + strlen("./"));
 	fputs("    replay: dpsink test", stdout);
 	for (; *options; options++)
 		print_shell_word(*options);
-	print_shell_word(*bench->out == '-' ? path : path + strlen("./"));
+	print_shell_word(*setup->out == '-' ? path : path + strlen("./"));
 	if (is_of_kind(finding, WEDGED))
 		print_shell_word(SOUND_SCENARIO);
 	if (command)
@@ -157,10 +157,11 @@ static void print_replay(const struct finding *finding, const struct bench *benc
 	putchar('\n');
 }
 
-void tally_print(const struct tally *tally, const struct bench *bench, const char *const *options)
+void stats_print(const struct stats *stats, const struct fuzz_setup *setup,
+		 const char *const *options)
 {
-	for (size_t i = 0; i < TALLY_FINDINGS_MAX; i++) {
-		const struct tally_entry *entry = &tally->entries[i];
+	for (size_t i = 0; i < STATS_FINDINGS_MAX; i++) {
+		const struct stats_entry *entry = &stats->entries[i];
 		const struct finding *finding = &entry->finding;
 		uint64_t runs = entry->runs;
 
@@ -173,9 +174,9 @@ void tally_print(const struct tally *tally, const struct bench *bench, const cha
 			       plural(finding->mutation.count));
 		puts(state_notes[finding->state]);
 		print_hints(finding);
-		print_replay(finding, bench, options);
+		print_replay(finding, setup, options);
 	}
-	print_counts(tally, stdout, tally_finding_count(tally) ? "\n" : "", "\n");
-	if (tally->unjudged)
-		printf("%" PRIu64 " of the runs could not be judged\n", (uint64_t)tally->unjudged);
+	print_counts(stats, stdout, stats_finding_count(stats) ? "\n" : "", "\n");
+	if (stats->unjudged)
+		printf("%" PRIu64 " of the runs could not be judged\n", (uint64_t)stats->unjudged);
 }

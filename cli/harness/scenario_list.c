@@ -1,4 +1,4 @@
-#include "cli/harness/playlist.h"
+#include "cli/harness/scenario_list.h"
 
 #include "core/base/error.h"
 
@@ -8,28 +8,28 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static int add_one(struct playlist *playlist, const char *name)
+static int add_one(struct scenario_list *list, const char *name)
 {
-	const char *filter = playlist->filter;
+	const char *filter = list->filter;
 
 	if (filter && !strstr(name, filter) && fnmatch(filter, name, 0) != 0)
 		return DPSINK_OK;
 
 	struct scenario **grown =
-		reallocarray(playlist->scenarios, playlist->count + 1, sizeof(struct scenario *));
+		reallocarray(list->scenarios, list->count + 1, sizeof(struct scenario *));
 
 	if (!grown)
 		return fail_memory();
-	playlist->scenarios = grown;
-	grown[playlist->count] = scenario_load(name);
-	if (!grown[playlist->count])
+	list->scenarios = grown;
+	grown[list->count] = scenario_load(name);
+	if (!grown[list->count])
 		return DPSINK_ERROR_INPUT;
-	playlist->count++;
+	list->count++;
 	return DPSINK_OK;
 }
 
 /* Returns how many scenarios the built-in suite has, or an error. */
-static int add_suite(struct playlist *playlist, const char *suite)
+static int add_suite(struct scenario_list *list, const char *suite)
 {
 	size_t length = strlen(suite);
 	const char *name;
@@ -38,7 +38,7 @@ static int add_suite(struct playlist *playlist, const char *suite)
 	for (size_t i = 0; (name = scenario_builtin(i)); i++) {
 		if (strncmp(name, suite, length) != 0 || name[length] != '/')
 			continue;
-		if (add_one(playlist, name) < 0)
+		if (add_one(list, name) < 0)
 			return DPSINK_ERROR_INPUT;
 		count++;
 	}
@@ -50,7 +50,7 @@ static int is_scenario(const struct dirent *entry)
 	return fnmatch("*.lua", entry->d_name, FNM_PERIOD | FNM_CASEFOLD) == 0;
 }
 
-static int add_entry(struct playlist *playlist, const char *folder, const char *name)
+static int add_entry(struct scenario_list *list, const char *folder, const char *name)
 {
 	char *path;
 
@@ -58,13 +58,13 @@ static int add_entry(struct playlist *playlist, const char *folder, const char *
 	    0)
 		return fail_memory();
 
-	int result = add_one(playlist, path);
+	int result = add_one(list, path);
 
 	free(path);
 	return result;
 }
 
-static int add_folder(struct playlist *playlist, const char *folder)
+static int add_folder(struct scenario_list *list, const char *folder)
 {
 	struct dirent **entries;
 	int count = scandir(folder, &entries, is_scenario, versionsort);
@@ -77,28 +77,28 @@ static int add_folder(struct playlist *playlist, const char *folder)
 
 	for (int i = 0; i < count; i++) {
 		if (result == DPSINK_OK)
-			result = add_entry(playlist, folder, entries[i]->d_name);
+			result = add_entry(list, folder, entries[i]->d_name);
 		free(entries[i]);
 	}
 	free(entries);
 	return result;
 }
 
-int playlist_add(struct playlist *playlist, const char *name)
+int scenario_list_add(struct scenario_list *list, const char *name)
 {
-	int members = add_suite(playlist, name);
+	int members = add_suite(list, name);
 	struct stat status;
 
 	if (members != 0)
 		return members < 0 ? members : DPSINK_OK;
 	if (stat(name, &status) == 0 && S_ISDIR(status.st_mode))
-		return add_folder(playlist, name);
-	return add_one(playlist, name);
+		return add_folder(list, name);
+	return add_one(list, name);
 }
 
-void playlist_free(struct playlist *playlist)
+void scenario_list_free(struct scenario_list *list)
 {
-	for (size_t i = 0; i < playlist->count; i++)
-		scenario_free(playlist->scenarios[i]);
-	free(playlist->scenarios);
+	for (size_t i = 0; i < list->count; i++)
+		scenario_free(list->scenarios[i]);
+	free(list->scenarios);
 }

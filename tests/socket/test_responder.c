@@ -1,8 +1,8 @@
 /* The sink's side of the protocol with no socket: what only a watcher or exact bytes can show. */
 #include "core/source/client/backend.h"
 #include "tests/support/suite.h"
-#include "transports/socket/dialogue.h"
 #include "transports/socket/frame.h"
+#include "transports/socket/responder.h"
 
 #include <string.h>
 
@@ -11,7 +11,7 @@
 #define FEED(...) feed((const uint8_t[]){ __VA_ARGS__ }, sizeof((const uint8_t[]){ __VA_ARGS__ }))
 
 static struct dpsink *sink;
-static struct dialogue *dialogue;
+static struct responder *responder;
 static struct watcher watcher;
 static struct dpsink_event last_video;
 
@@ -22,13 +22,13 @@ static void start(enum loop_clock clock)
 	ck_assert_ptr_nonnull(panel);
 	sink = dpsink_create(panel);
 	dpsink_panel_free(panel);
-	dialogue = dialogue_create(sink, clock);
-	ck_assert_ptr_nonnull(dialogue);
+	responder = responder_create(sink, clock);
+	ck_assert_ptr_nonnull(responder);
 }
 
 static void finish(void)
 {
-	dialogue_destroy(dialogue);
+	responder_destroy(responder);
 	dpsink_destroy(sink);
 }
 
@@ -36,9 +36,9 @@ static void feed(const uint8_t *bytes, size_t size)
 {
 	size_t room;
 
-	memcpy(dialogue_input_space(dialogue, &room), bytes, size);
-	dialogue_received(dialogue, size);
-	while (dialogue_step(dialogue))
+	memcpy(responder_input_space(responder, &room), bytes, size);
+	responder_received(responder, size);
+	while (responder_step(responder))
 		continue;
 }
 
@@ -46,7 +46,7 @@ static void greet(enum loop_clock clock, uint8_t reports)
 {
 	start(clock);
 	FEED(HELLO(reports));
-	dialogue_sent(dialogue, dialogue->output_size);
+	responder_sent(responder, responder->output_size);
 }
 
 /* Makes HPD fall and rise. */
@@ -68,8 +68,8 @@ START_TEST(frames_may_arrive_a_byte_at_a_time)
 	start(LOOP_CLOCK_VIRTUAL);
 	for (size_t i = 0; i < sizeof(requests); i++)
 		feed(&requests[i], 1);
-	ck_assert_uint_eq(dialogue->output_size, sizeof(answers) - 1);
-	ck_assert_mem_eq(dialogue->output, answers, sizeof(answers) - 1);
+	ck_assert_uint_eq(responder->output_size, sizeof(answers) - 1);
+	ck_assert_mem_eq(responder->output, answers, sizeof(answers) - 1);
 }
 END_TEST
 
@@ -77,14 +77,14 @@ START_TEST(an_outside_change_releases_an_idle_source)
 {
 	greet(LOOP_CLOCK_VIRTUAL, 0);
 	FEED(IDLE);
-	ck_assert_uint_eq(dialogue->output_size, 0);
-	ck_assert_uint_eq(dialogue_deadline(dialogue), TIME_NEVER);
+	ck_assert_uint_eq(responder->output_size, 0);
+	ck_assert_uint_eq(responder_deadline(responder), TIME_NEVER);
 
 	emulator_report_rails(sink, 0);
 
-	ck_assert(dialogue_step(dialogue));
-	ck_assert_uint_eq(dialogue->output[0], FRAME_PINS);
-	ck_assert_uint_eq(dialogue->output[frame_size(dialogue->output)], FRAME_DONE);
+	ck_assert(responder_step(responder));
+	ck_assert_uint_eq(responder->output[0], FRAME_PINS);
+	ck_assert_uint_eq(responder->output[frame_size(responder->output)], FRAME_DONE);
 }
 END_TEST
 
@@ -102,10 +102,10 @@ START_TEST(a_virtual_wait_can_be_left_at_any_deadline)
 	greet(LOOP_CLOCK_VIRTUAL, 0);
 	watcher = (struct watcher){ .on_wake = wake_each_second, .wake_at_us = 1000000 };
 	emulator_watch(sink, &watcher);
-	memcpy(dialogue_input_space(dialogue, &room), idle, sizeof(idle));
-	dialogue_received(dialogue, sizeof(idle));
+	memcpy(responder_input_space(responder, &room), idle, sizeof(idle));
+	responder_received(responder, sizeof(idle));
 	for (uint64_t seconds = 0; seconds < 5; seconds++) {
-		ck_assert(dialogue_step(dialogue));
+		ck_assert(responder_step(responder));
 		ck_assert_uint_eq(dpsink_time_us(sink), seconds * 1000000);
 	}
 }
@@ -114,13 +114,13 @@ END_TEST
 START_TEST(a_source_that_leaves_edges_unread_is_dropped)
 {
 	greet(LOOP_CLOCK_REAL, 0);
-	for (size_t i = 0; i < DIALOGUE_OUTPUT_SIZE / PINS_SIZE; i++)
+	for (size_t i = 0; i < RESPONDER_OUTPUT_SIZE / PINS_SIZE; i++)
 		cycle_power();
-	ck_assert_int_eq(dialogue->state, DIALOGUE_OVERRUN);
-	ck_assert_uint_le(dialogue->output_size, DIALOGUE_OUTPUT_SIZE);
+	ck_assert_int_eq(responder->state, RESPONDER_OVERRUN);
+	ck_assert_uint_le(responder->output_size, RESPONDER_OUTPUT_SIZE);
 
-	dialogue_destroy(dialogue);
-	dialogue = NULL;
+	responder_destroy(responder);
+	responder = NULL;
 	ck_assert(!emulator_has_source(sink));
 }
 END_TEST

@@ -1,6 +1,6 @@
-/* What `dpsink test` does not reach: a trial's exact limits, and the pool. */
+/* What `dpsink test` does not reach: a test case's exact limits, and the pool. */
 #include "cli/harness/pool.h"
-#include "cli/harness/trial.h"
+#include "cli/harness/testcase.h"
 #include "tests/support/suite.h"
 
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 #define TASKS 600U /* More than the pool's window */
 #define DOOMED_TASK 7U
 
-static struct trial_result result;
+static struct testcase_result result;
 
 static void try_reference_source(const char *action, const char *scenario)
 {
@@ -17,7 +17,7 @@ static void try_reference_source(const char *action, const char *scenario)
 	char option[] = "-c";
 	char script[64];
 	char *command[] = { shell, option, script, NULL };
-	struct trial_plan plan = { .command = command, .timeout_us = 60000000 };
+	struct testcase_plan plan = { .command = command, .timeout_us = 60000000 };
 	struct dpsink_panel *panel = dpsink_panel_load(NULL);
 
 	ck_assert_ptr_nonnull(getenv("DPSINK"));
@@ -27,7 +27,7 @@ static void try_reference_source(const char *action, const char *scenario)
 					      .transport = &socket_transport,
 					      .scenario = scenario_from_text("limits", scenario) };
 	ck_assert_ptr_nonnull(plan.session.scenario);
-	trial_run(&plan, &result);
+	testcase_run(&plan, &result);
 	dpsink_panel_free(panel);
 }
 

@@ -1,15 +1,15 @@
 /* One session, one source process, one verdict. It leaves no process and no folder behind. */
-#ifndef CLI_HARNESS_TRIAL_H
-#define CLI_HARNESS_TRIAL_H
+#ifndef CLI_HARNESS_TESTCASE_H
+#define CLI_HARNESS_TESTCASE_H
 
 #include "cli/daemon/session.h"
 #include "cli/harness/process.h"
 #include "cli/harness/watchdog.h"
 
-#define TRIAL_TEXT_MAX 8192U
+#define TESTCASE_TEXT_MAX 8192U
 
 enum verdict {
-	VERDICT_LOST, /* No verdict was reached: the trial itself failed, or was killed */
+	VERDICT_LOST, /* No verdict was reached: the test case itself failed, or was killed */
 	VERDICT_PASSED,
 	VERDICT_SKIPPED,
 	VERDICT_FAILED,
@@ -39,14 +39,14 @@ enum outcome {
 const char *verdict_name(enum verdict verdict);
 enum outcome verdict_outcome(enum verdict verdict);
 
-struct trial_plan {
-	struct session_plan session; /* With a scenario. The trial chooses the sockets */
+struct testcase_plan {
+	struct session_plan session; /* With a scenario. The test case chooses the sockets */
 	char *const *command;        /* With a fixed source it may be NULL, and may finish early */
 	uint64_t timeout_us;         /* On the wall clock */
 };
 
 /* Holds no pointer, so it can pass between processes. */
-struct trial_result {
+struct testcase_result {
 	enum verdict verdict;
 	struct budget budget; /* From the scenario's survive{}; zeros are no limit */
 	bool has_connected;
@@ -55,12 +55,12 @@ struct trial_result {
 	/* The one that it repeated, or its last before a stall; or "" */
 	char request[WATCHDOG_REQUEST_MAX];
 	uint64_t wall_us, sink_time_us, transactions, warnings, errors;
-	char message[TRIAL_TEXT_MAX];  /* Why, perhaps in several lines; "" for a pass */
-	char findings[TRIAL_TEXT_MAX]; /* The checker's summary; "" if it found nothing */
+	char message[TESTCASE_TEXT_MAX];  /* Why, perhaps in several lines; "" for a pass */
+	char findings[TESTCASE_TEXT_MAX]; /* The checker's summary; "" if it found nothing */
 	struct process_output output;
 };
 
 /* Takes the plan's scenario. SIGINT, SIGTERM and SIGHUP end it with VERDICT_INTERRUPTED. */
-void trial_run(const struct trial_plan *plan, struct trial_result *result);
+void testcase_run(const struct testcase_plan *plan, struct testcase_result *result);
 
 #endif

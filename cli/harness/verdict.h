@@ -1,0 +1,30 @@
+/* From what a test case saw to its verdict. */
+#ifndef CLI_HARNESS_VERDICT_H
+#define CLI_HARNESS_VERDICT_H
+
+#include "cli/harness/testcase.h"
+#include "core/base/error.h"
+
+/* What stopped a test case's loop first. */
+enum ending {
+	ENDING_SESSION, /* Its scenario ended, or the source went idle */
+	ENDING_EXIT,
+	ENDING_TIMEOUT,
+	ENDING_STALL, /* The time-out, with a virtual clock that had long stood still */
+	ENDING_TRANSACTIONS,
+	ENDING_SINK_TIME,
+	ENDING_SIGNAL,
+};
+
+void testcase_set_verdict(struct testcase_result *result, enum verdict verdict, const char *format,
+			  ...) PRINTF_LIKE(3);
+
+/* The verdict at the moment at which the loop stopped. */
+void verdict_at_end(struct testcase_result *result, const struct testcase_plan *plan,
+		    const struct session *session, const struct process *process,
+		    enum ending ending);
+
+/* Once the process has gone: a crash outweighs the earlier verdict. */
+void verdict_after_exit(struct testcase_result *result, const struct process *process);
+
+#endif
