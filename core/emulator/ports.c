@@ -39,6 +39,12 @@ int emulator_check_ports(struct dpsink *emulator, const struct sink_config *conf
 	const struct remote *remote = emulator->remote;
 	char text[VALUE_TEXT_MAX];
 
+	int result = remote && remote->check_panel ? remote->check_panel(remote->user, config) : 0;
+
+	if (result < 0)
+		return result;
+	if (remote && remote->check_panel)
+		remote = NULL;
 	if (remote && config->port_count > remote->port_capacity)
 		return fail(DPSINK_ERROR_LIMIT,
 			    "the adapter holds at most %u panels on its ports, and these are %u",
@@ -87,6 +93,7 @@ static int send(struct dpsink *emulator, enum sink_command_type type, uint32_t p
 static int send_bytes(struct dpsink *emulator, enum sink_command_type type, uint32_t path,
 		      const void *data, size_t size)
 {
+	static const uint8_t zeros[COMMAND_BYTES_MAX];
 	int result = DPSINK_OK;
 
 	for (uint32_t at = 0; at < size && result == DPSINK_OK; at += COMMAND_BYTES_MAX) {
@@ -96,7 +103,10 @@ static int send_bytes(struct dpsink *emulator, enum sink_command_type type, uint
 		command.port_bytes.bytes.size = (uint32_t)min_u64(size - at, COMMAND_BYTES_MAX);
 		memcpy(command.port_bytes.bytes.data, (const uint8_t *)data + at,
 		       command.port_bytes.bytes.size);
-		result = emulator_execute(emulator, &command);
+		/* A new port's configuration is all zeros, and most of its rows stay so. */
+		if (type != COMMAND_PORT_CONFIG ||
+		    memcmp(command.port_bytes.bytes.data, zeros, sizeof(zeros)) != 0)
+			result = emulator_execute(emulator, &command);
 	}
 	return result;
 }
@@ -104,12 +114,11 @@ static int send_bytes(struct dpsink *emulator, enum sink_command_type type, uint
 static int send_panel(struct dpsink *emulator, const struct port_panel *port)
 {
 	const struct port_config *config = port->config;
-	size_t size =
-		offsetof(struct port_config, rows) + config->row_count * sizeof(*config->rows);
 	int result = send(emulator, COMMAND_PORT_ADD, port->path);
 
 	if (result == DPSINK_OK)
-		result = send_bytes(emulator, COMMAND_PORT_CONFIG, port->path, config, size);
+		result = send_bytes(emulator, COMMAND_PORT_CONFIG, port->path, config,
+				    sizeof(*config));
 	return result < 0 ? result
 			  : send_bytes(emulator, COMMAND_PORT_EDID, port->path, port->edid,
 				       config->edid_size);

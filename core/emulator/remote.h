@@ -13,6 +13,8 @@ struct remote {
 	int (*execute)(void *user, const struct sink_command *command);
 	int (*peek)(void *user, uint32_t address, uint8_t *data, size_t size);
 	void *user;
+	/* Refuses a panel that the remote sink cannot be. May be NULL. */
+	int (*check_panel)(void *user, const struct sink_config *config);
 	/* The time of the newest event as the last command was answered. It may lie ahead. */
 	uint64_t acted_us;
 	uint32_t port_capacity, port_edid_capacity; /* Panels on MST ports, and bytes for each */

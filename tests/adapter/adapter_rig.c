@@ -2,6 +2,7 @@
 
 #include "core/base/minmax.h"
 #include "core/emulator/profile/panel.h"
+#include "transports/usb/commands.h"
 
 #include <string.h>
 
@@ -26,11 +27,11 @@ void adapter_rig_power_up(void)
 
 void adapter_rig_start(void)
 {
-	struct usb_welcome welcome = { .hello = { USB_MAGIC, USB_PROTOCOL_VERSION, 1 } };
+	struct usb_hello hello = { USB_MAGIC, USB_PROTOCOL_VERSION, 1 };
 
 	adapter_rig_power_up();
-	adapter_rig_send(USB_HELLO, &welcome.hello, sizeof(welcome.hello));
-	adapter_rig_answer(USB_WELCOME, &welcome, sizeof(welcome));
+	adapter_rig_send(USB_HELLO, &hello, sizeof(hello));
+	adapter_rig_answer(USB_WELCOME, &adapter_rig.welcome, sizeof(adapter_rig.welcome));
 }
 
 void adapter_rig_wait(uint64_t duration_us)
@@ -106,10 +107,16 @@ uint32_t adapter_rig_result(void)
 	return result;
 }
 
-uint32_t adapter_rig_execute(const struct sink_command *command)
+static int send_payload(void *user, const void *payload, size_t size)
 {
-	adapter_rig_send(USB_COMMAND, command, sizeof(*command));
-	return adapter_rig_result();
+	(void)user;
+	adapter_rig_send(USB_COMMAND, payload, size);
+	return (int)adapter_rig_result();
+}
+
+int adapter_rig_execute(const struct sink_command *command)
+{
+	return usb_send_command(&adapter_rig.welcome, command, send_payload, NULL);
 }
 
 struct aux_reply adapter_rig_aux(const uint8_t *request, size_t size)

@@ -7,6 +7,7 @@
 
 struct adapter_rig {
 	struct adapter adapter;
+	struct usb_welcome welcome;
 	unsigned pins; /* As last driven */
 	uint64_t edge_us;
 	/* Is given each event that adapter_rig_answer() passes over. May be NULL. */
@@ -34,7 +35,7 @@ bool adapter_rig_read(struct usb_frame *frame);
 /* Reads past events to the next frame, which must be of that type. */
 void adapter_rig_answer(enum usb_frame_type type, void *payload, size_t size);
 uint32_t adapter_rig_result(void);
-uint32_t adapter_rig_execute(const struct sink_command *command);
+int adapter_rig_execute(const struct sink_command *command);
 
 struct aux_reply adapter_rig_aux(const uint8_t *request, size_t size);
 

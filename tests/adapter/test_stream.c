@@ -61,7 +61,7 @@ START_TEST(a_run_of_noise_gets_one_answer)
 	adapter_rig_start();
 	adapter_rig_write(BYTES(1, 2, USB_FRAME_MARK, 2, 200, USB_FRAME_MARK, 2, 0, 0, 0, 9));
 	ck_assert_uint_eq(adapter_rig_result(), USB_RESULT_CORRUPT);
-	ck_assert_uint_eq(adapter_rig_execute(&plug), COMMAND_DONE);
+	ck_assert_int_eq(adapter_rig_execute(&plug), COMMAND_DONE);
 	adapter_rig_send(USB_TICK, NULL, 0);
 	ck_assert_uint_eq(adapter_rig_result(), USB_RESULT_UNKNOWN);
 	expect_nothing();
@@ -198,7 +198,9 @@ START_TEST(any_bytes_are_safe_as_a_command_and_a_refusal_changes_nothing)
 
 		memcpy(before, &adapter->sink, sizeof(before));
 
-		uint32_t result = adapter_rig_execute(&command);
+		adapter_rig_send(USB_COMMAND, &command, sizeof(command));
+
+		uint32_t result = adapter_rig_result();
 
 		ck_assert_uint_le(result, COMMAND_NO_ROOM);
 		counts[result]++;

@@ -2,6 +2,7 @@
 #include "core/emulator/profile/panel.h"
 #include "core/emulator/remote.h"
 #include "tests/adapter/adapter_rig.h"
+#include "transports/usb/commands.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -34,7 +35,7 @@ static void pass_on(const struct dpsink_event *event)
 static int execute(void *user, const struct sink_command *command)
 {
 	(void)user;
-	return (int)adapter_rig_execute(command);
+	return adapter_rig_execute(command);
 }
 
 static int peek(void *user, uint32_t address, uint8_t *data, size_t size)
@@ -49,11 +50,16 @@ static int peek(void *user, uint32_t address, uint8_t *data, size_t size)
 	return DPSINK_OK;
 }
 
+static int check_panel(void *user, const struct sink_config *config)
+{
+	(void)user;
+	return usb_check_panel(&adapter_rig.welcome, config);
+}
+
 /* Over whatever the adapter was before. */
 static void upload(struct dpsink_panel *panel)
 {
-	static const struct remote remote = { execute, peek, .port_capacity = ADAPTER_PORTS,
-					      .port_edid_capacity = ADAPTER_PORT_EDID_SIZE };
+	static const struct remote remote = { execute, peek, .check_panel = check_panel };
 
 	local = dpsink_create(panel);
 	host = dpsink_create(panel);
@@ -164,8 +170,8 @@ START_TEST(an_upload_undoes_what_the_last_host_did)
 	struct sink_command poke = { .type = COMMAND_POKE, .bytes = { 0x70000, 1, { 9 } } };
 
 	adapter_rig_start();
-	ck_assert_uint_eq(adapter_rig_execute(&fault), COMMAND_DONE);
-	ck_assert_uint_eq(adapter_rig_execute(&poke), COMMAND_DONE);
+	ck_assert_int_eq(adapter_rig_execute(&fault), COMMAND_DONE);
+	ck_assert_int_eq(adapter_rig_execute(&poke), COMMAND_DONE);
 	adapter_rig_execute(&(struct sink_command){ .type = COMMAND_UNPLUG });
 	upload(dpsink_panel_load("lm240wu6"));
 	compare_and_end();
@@ -207,9 +213,49 @@ START_TEST(ports_follow_commands_up_to_the_adapters_limits)
 }
 END_TEST
 
+/* The adapter poses as one whose settings end before the repeaters' channels. */
+START_TEST(a_setting_that_the_firmware_lacks_is_refused_by_name)
+{
+	static const char *const lacking[][2] = {
+		{ "set channel.swing=3 mst.act-time=2ms", "lacks the setting mst.act-time;" },
+		{ "set repeater3.dead-lanes=none", "lacks the setting repeater3.dead-lanes;" },
+	};
+	struct sink_command direct = { .type = COMMAND_SETTINGS,
+				       .bytes = { offsetof(struct sink_settings, mst.irq), 4 } };
+	const struct sink_settings *theirs = &adapter_rig.adapter.sink.settings;
+
+	adapter_rig_start();
+	adapter_rig.welcome.known.settings = 220;
+	adapter_rig.adapter.sink.settings.mst.act_time_us = 77;
+	upload(dpsink_panel_load("lm270wq1"));
+	ck_assert_int_eq(dpsink_command(host, "set channel.swing=2 mst.act-time=1ms"), DPSINK_OK);
+	for (size_t i = 0; i < ARRAY_SIZE(lacking); i++) {
+		ck_assert_int_eq(dpsink_command(host, lacking[i][0]), DPSINK_ERROR_LIMIT);
+		ck_assert_ptr_nonnull(strstr(dpsink_error_message(), lacking[i][1]));
+	}
+	ck_assert_int_eq(emulator_execute(host, &direct), DPSINK_ERROR_LIMIT);
+	ck_assert_ptr_nonnull(strstr(dpsink_error_message(), "mst.irq"));
+	ck_assert_uint_eq(theirs->channel.swing[0], 2);
+	ck_assert_uint_eq(theirs->mst.act_time_us, 77);
+	dpsink_destroy(local);
+	dpsink_destroy(host);
+}
+END_TEST
+
+START_TEST(the_first_firmware_takes_every_default)
+{
+	adapter_rig_start();
+	adapter_rig.welcome.known = (struct usb_layout_sizes){ 0 };
+	upload(dpsink_panel_load("mst-hub"));
+	compare_and_end();
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, every_built_in_panel_answers_as_a_local_one);
+	tcase_add_test(tests, a_setting_that_the_firmware_lacks_is_refused_by_name);
+	tcase_add_test(tests, the_first_firmware_takes_every_default);
 	tcase_add_test(tests, the_longest_edid_arrives_whole);
 	tcase_add_test(tests, ports_follow_commands_up_to_the_adapters_limits);
 	tcase_add_test(tests, an_upload_undoes_what_the_last_host_did);

@@ -5,11 +5,6 @@
 #define HEADER_SIZE 3U
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "payloads are structs as they lie");
-_Static_assert(sizeof(struct sink_command) <= USB_PAYLOAD_MAX, "a command fits a frame");
-_Static_assert(offsetof(struct sink_settings, timing) == 116 &&
-		       offsetof(struct sink_settings, uhbr) == 204 &&
-		       offsetof(struct sink_settings, mst) == 1148,
-	       "the settings grow only at their end");
 
 struct event_payload {
 	uint64_t time_us;

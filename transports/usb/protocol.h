@@ -32,7 +32,7 @@
 enum usb_frame_type {
 	/* From the host. Each gets one answer, in order, after any events that it causes. */
 	USB_HELLO = 0x01,    /* usb_hello; drops what is queued, and starts the event stream */
-	USB_COMMAND = 0x02,  /* struct sink_command */
+	USB_COMMAND = 0x02,  /* See layout.h */
 	USB_PEEK = 0x03,     /* usb_peek */
 	USB_ANNOUNCE = 0x04, /* Empty; asks for the present state as events */
 	USB_ALARM = 0x05,    /* A u64 time at which to send TICK, in place of any earlier one */
@@ -50,11 +50,19 @@ struct usb_hello {
 	uint32_t nonce; /* Tells this host's WELCOME from what an earlier one left unread */
 };
 
+/* How much of layout.c's tables a firmware knows. */
+struct usb_layout_sizes {
+	uint32_t settings, port_config; /* Bytes */
+	uint32_t parameters;            /* Rows */
+};
+
 struct usb_welcome {
 	struct usb_hello hello; /* With the adapter's own version */
 	uint32_t edid_capacity;
 	uint64_t time_us;
 	uint32_t port_capacity, port_edid_capacity; /* Panels on MST ports, and bytes for each */
+	struct usb_layout_sizes known;
+	uint32_t reserved; /* In place of padding */
 };
 
 struct usb_peek {

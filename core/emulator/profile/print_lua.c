@@ -57,18 +57,10 @@ static void print_setting(const struct setting *setting, const void *field, FILE
 
 void sink_setting_print_lua(size_t offset, const void *value, FILE *stream)
 {
-	size_t wanted = offsetof(struct panel_values, sink) + offset;
-	const struct setting *setting;
-	struct hop_setting hop;
+	struct hop_setting found;
 
-	for (size_t i = 0; (setting = setting_at(i)); i++) {
-		if (setting->kind && setting->offset == wanted)
-			print_setting(setting, value, stream);
-	}
-	for (size_t i = 0; hop_setting_at(i, &hop); i++) {
-		if (hop.setting.offset == wanted)
-			print_setting(&hop.setting, value, stream);
-	}
+	if (sink_setting_at(offset, &found))
+		print_setting(&found.setting, value, stream);
 }
 
 static const void *field_of(const struct dpsink_panel *panel, const struct setting *setting)

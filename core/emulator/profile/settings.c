@@ -315,15 +315,20 @@ static const struct setting *find_setting(const char *key)
 	return NULL;
 }
 
-int setting_read(const struct setting *setting, struct dpsink_panel *panel, const char *text)
+static int read_value(const struct setting *setting, struct panel_values *values, const char *text)
 {
 	const struct kind *kind = setting->kind;
-	void *field = (char *)&panel->values + setting->offset;
+	void *field = (char *)values + setting->offset;
 
 	if (!kind->unset || strcasecmp(text, kind->unset) != 0)
 		return kind->shape->read(kind, text, field);
 	memset(field, 0, setting->size);
 	return DPSINK_OK;
+}
+
+int setting_read(const struct setting *setting, struct dpsink_panel *panel, const char *text)
+{
+	return read_value(setting, &panel->values, text);
 }
 
 void setting_print(const struct setting *setting, const struct dpsink_panel *panel, FILE *stream)
@@ -338,20 +343,60 @@ void setting_print(const struct setting *setting, const struct dpsink_panel *pan
 		kind->shape->print(kind, field, stream);
 }
 
-int settings_reset(struct dpsink_panel *panel)
+/* The values start as zeros. */
+static int read_defaults(struct panel_values *values)
 {
 	int result = DPSINK_OK;
 
-	memset(panel, 0, offsetof(struct dpsink_panel, ports));
-	panel->ports.count = 0;
-	memset(panel->values.sink.repeater_channels, UINT8_MAX,
-	       sizeof(panel->values.sink.repeater_channels));
-	dpcd_store_clear(&panel->overlay.values);
-	dpcd_store_clear(&panel->overlay.given);
+	memset(values->sink.repeater_channels, UINT8_MAX, sizeof(values->sink.repeater_channels));
 	for (size_t i = 0; i < ARRAY_SIZE(settings) && result == DPSINK_OK; i++)
 		if (settings[i].kind)
-			result = setting_read(&settings[i], panel, settings[i].initial);
+			result = read_value(&settings[i], values, settings[i].initial);
 	return result;
+}
+
+int settings_reset(struct dpsink_panel *panel)
+{
+	memset(panel, 0, offsetof(struct dpsink_panel, ports));
+	panel->ports.count = 0;
+	dpcd_store_clear(&panel->overlay.values);
+	dpcd_store_clear(&panel->overlay.given);
+	return read_defaults(&panel->values);
+}
+
+bool sink_setting_at(size_t offset, struct hop_setting *found)
+{
+	offset += offsetof(struct panel_values, sink);
+	for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
+		found->setting = settings[i];
+		if (offset - settings[i].offset < settings[i].size)
+			return true;
+	}
+	for (size_t i = 0; hop_setting_at(i, found); i++) {
+		if (offset - found->setting.offset < found->setting.size)
+			return true;
+	}
+	return false;
+}
+
+bool sink_setting_is_changed(size_t offset, const uint8_t *bytes, size_t size,
+			     char key[SETTING_KEY_MAX])
+{
+	struct panel_values defaults = { 0 };
+	struct hop_setting found;
+
+	(void)read_defaults(&defaults);
+	for (size_t at = offset; at < offset + size; at++) {
+		uint8_t initial = at < sizeof(defaults.sink) ? ((uint8_t *)&defaults.sink)[at] : 0;
+
+		if (bytes[at - offset] != initial) {
+			snprintf(key, SETTING_KEY_MAX, "%s",
+				 sink_setting_at(at, &found) ? found.setting.key
+							     : "that this panel implies");
+			return true;
+		}
+	}
+	return false;
 }
 
 static bool lies_in(const struct setting *setting, size_t offset, size_t size)

@@ -12,6 +12,7 @@
 #define SETTING_FAULT_PREFIX "fault."
 #define SETTING_HOP_PREFIX "repeater"
 #define SETTING_INHERIT "inherit"
+#define SETTING_KEY_MAX 64U
 
 struct assignment {
 	const char *key, *value;
@@ -45,7 +46,7 @@ void setting_print(const struct setting *setting, const struct dpsink_panel *pan
 struct hop_setting {
 	struct setting setting;
 	unsigned hop;
-	char key[64];
+	char key[SETTING_KEY_MAX];
 };
 
 /* The settings repeaterN.KEY: each key for repeaters 1 to 8 in turn. False past the last. */
@@ -53,6 +54,13 @@ bool hop_setting_at(size_t index, struct hop_setting *found);
 bool hop_setting_is_given(const struct hop_setting *hop, const struct dpsink_panel *panel);
 int hop_section_set(struct dpsink_panel *panel, const struct assignment *assignment);
 void hop_sections_print(const struct dpsink_panel *panel, FILE *stream);
+
+/* The setting that holds the byte at that offset in struct sink_settings. False if none does. */
+bool sink_setting_at(size_t offset, struct hop_setting *found);
+
+/* Whether such bytes differ from their defaults. If so, `key` names the first that does. */
+bool sink_setting_is_changed(size_t offset, const uint8_t *bytes, size_t size,
+			     char key[SETTING_KEY_MAX]);
 
 int port_section_set(struct dpsink_panel *panel, const struct assignment *assignment);
 

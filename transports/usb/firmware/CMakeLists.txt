@@ -25,7 +25,8 @@ add_custom_command(OUTPUT default_panel.c
   COMMAND "${WRITE_PANEL}" default_panel.c DEPENDS "${WRITE_PANEL}" VERBATIM)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-list(APPEND sources ../protocol.c "${DPSINK_ROOT}/core/wire/manchester.c" ${DPSINK_SINK_SOURCES}
+list(APPEND sources ../layout.c ../protocol.c ${DPSINK_SINK_SOURCES}
+  "${DPSINK_ROOT}/core/wire/manchester.c"
   "${PROJECT_BINARY_DIR}/default_panel.c")
 set(warnings -Werror -Wall -Wextra -Wconversion -Wshadow -Wundef -Wvla -Wwrite-strings
   -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers)

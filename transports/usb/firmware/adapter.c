@@ -2,6 +2,7 @@
 
 #include "core/base/array.h"
 #include "core/base/minmax.h"
+#include "transports/usb/layout.h"
 
 #include <string.h>
 
@@ -100,7 +101,8 @@ static void serve_hello(struct adapter *adapter, const struct usb_frame *frame)
 	struct usb_welcome welcome = { .edid_capacity = sizeof(adapter->edid),
 				       .time_us = adapter->sink.now_us,
 				       .port_capacity = ADAPTER_PORTS,
-				       .port_edid_capacity = ADAPTER_PORT_EDID_SIZE };
+				       .port_edid_capacity = ADAPTER_PORT_EDID_SIZE,
+				       .known = usb_layout_sizes() };
 
 	usb_unpack(frame, &welcome.hello, sizeof(welcome.hello));
 	end_stream(adapter);
@@ -110,15 +112,20 @@ static void serve_hello(struct adapter *adapter, const struct usb_frame *frame)
 	send_frame(adapter, USB_WELCOME, &welcome, sizeof(welcome));
 }
 
+static int execute(void *sink, const struct sink_command *command)
+{
+	return (int)sink_execute(sink, command);
+}
+
 static void serve_command(struct adapter *adapter, const struct usb_frame *frame)
 {
 	struct sink_command command;
 
-	usb_unpack(frame, &command, sizeof(command));
+	usb_unpack_command(frame, &command);
 	/* The sink tells of this edge only after resetting its registers, which is slow. */
 	if (command.type == COMMAND_UNPLUG && sink_pins(&adapter->sink))
 		adapter->drive_pins(adapter->user, adapter->sink.now_us, 0);
-	send_result(adapter, sink_execute(&adapter->sink, &command));
+	send_result(adapter, (uint32_t)usb_map_command(&command, NULL, execute, &adapter->sink));
 }
 
 static void serve_peek(struct adapter *adapter, const struct usb_frame *frame)
