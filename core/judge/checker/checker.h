@@ -5,22 +5,18 @@
 #ifndef CORE_JUDGE_CHECKER_CHECKER_H
 #define CORE_JUDGE_CHECKER_CHECKER_H
 
-#include "core/model/event.h"
+#include "core/judge/checker/check.h"
 
 #include <stdio.h>
 
-struct check {
-	const char *id; /* Stable, such as "adjust-ignored" */
-	enum severity severity;
-	const char *what;
-	const char *mend;
-};
-
-/* NULL past the last. */
+/* Family by family. NULL past the last. */
 const struct check *check_at(size_t index);
 
 /* NULL, with a message that names the nearest id. */
 const struct check *check_find(const char *id);
+
+/* Such as "Link training". */
+const char *check_family_title(const struct check *check);
 
 struct checker;
 
@@ -36,8 +32,8 @@ void checker_allow_for_real_clock(struct checker *checker);
 /* A waived check is counted apart, and publishes nothing. */
 int checker_waive(struct checker *checker, const char *id);
 
-/* For a check that the events cannot support: it neither counts nor publishes. */
-void checker_leave_out(struct checker *checker, const char *id);
+/* The checks that need what the events lack neither count nor publish. */
+void checker_leave_out(struct checker *checker, enum lack lack);
 
 /* Findings that were not waived, whether or not they were published. */
 uint64_t checker_count(const struct checker *checker, enum severity severity);
@@ -45,8 +41,7 @@ uint64_t checker_count(const struct checker *checker, enum severity severity);
 /* A line for each check that found something, and the totals. */
 void checker_print_summary(const struct checker *checker, FILE *stream);
 
-/* How often events were lost. It forgets what it knew at each gap, and judges nothing across one.
- */
+/* How often events were lost. Nothing is judged across a gap. */
 uint64_t checker_gap_count(const struct checker *checker);
 
 #endif

@@ -1,210 +1,137 @@
-/* Hands each event to the checks that it concerns. */
-#include "core/judge/checker/state.h"
+/* Keeps what all families know of the source, and hands each event to their hooks. */
+#include "core/judge/checker/family.h"
+#include "dpcd/hpd.h"
+#include "dpcd/sideband_text.h"
+#include "edid/eeprom.h"
 
 #include <string.h>
 
-void checker_forget_connection(struct checker *checker)
+static void forget_connection(struct checker *checker)
 {
-	checker->connection = (struct connection){ 0 };
-	duty_end_all_on_link(checker);
+	if (checker->has_spoken)
+		memset(&checker->shadow, 0, sizeof(checker->shadow));
+	checker->has_spoken = checker->read_was_faulted = false;
+	for (size_t i = 0; i < FAMILY_COUNT; i++) {
+		if (checker->states[i] && !check_families[i]->keeps_state)
+			memset(checker->states[i], 0, check_families[i]->state_size);
+	}
+	deadlines_stop_all(checker, true);
 }
 
-static void read_outcome(const struct aux_event *aux, struct transfer *transfer)
-{
-	const struct aux_request *request = &transfer->request;
-	const struct aux_reply *reply = &aux->reply;
-	bool is_read = request->kind == AUX_KIND_NATIVE_READ || request->kind == AUX_KIND_I2C_READ;
-
-	transfer->is_faulted = aux->faulted;
-	if (reply->size == 0 || aux->late || reply->size > 1 + request->length)
-		return;
-	transfer->is_deferred = reply->bytes[0] == AUX_DEFER ||
-				(reply->bytes[0] == AUX_I2C_DEFER && !aux_is_native(request));
-	/* A byte after a write's ACK means that only a part was taken. */
-	transfer->is_acknowledged = reply->bytes[0] == AUX_ACK && (is_read || reply->size == 1);
-	if (!transfer->is_acknowledged)
-		return;
-	transfer->data = is_read ? reply->bytes + 1 : request->data;
-	if (transfer->data)
-		transfer->size = is_read ? (uint8_t)(reply->size - 1) : request->length;
-}
-
-static void on_write(struct checker *checker, const struct transfer *transfer)
-{
-	const struct aux_request *request = &transfer->request;
-	bool sets_power = aux_overlaps(request, DPCD_SET_POWER, DPCD_SET_POWER);
-
-	if (sets_power || aux_overlaps(request, DPCD_LINK_BW_SET, DPCD_TRAINING_LANE3_SET))
-		power_note_act(checker);
-	repeaters_check_write(checker, transfer);
-	training_check_write(checker, transfer);
-	/* A write that failed may or may not have landed. One to a capability changes nothing. */
-	if (sets_power ||
-	    aux_overlaps(request, DPCD_LINK_BW_SET, DPCD_MAIN_LINK_CHANNEL_CODING_SET))
-		shadow_set(&checker->connection.shadow, request->address, transfer->data,
-			   request->length);
-	values_check_write(checker, transfer);
-	uhbr_check_write(checker, transfer);
-}
-
-static void report_malformed(struct checker *checker, const struct aux_event *aux, const char *flaw)
-{
-	char bytes[3 * EVENT_REQUEST_MAX + 1] = "";
-
-	for (size_t i = 0; i < aux->request_size && i < EVENT_REQUEST_MAX; i++)
-		snprintf(&bytes[3 * i], sizeof(bytes) - 3 * i, " %02x", aux->request[i]);
-	checker_report(checker, CHECK_AUX_MALFORMED, "request%s: %s", bytes, flaw);
-}
-
-/* The commonest transfer by far. It concerns no check of the other registers. */
-static bool is_sound_status_read(const struct transfer *transfer)
+static enum transfer_kind kind_of(const struct transfer *transfer)
 {
 	const struct aux_request *request = &transfer->request;
 
-	return request->kind == AUX_KIND_NATIVE_READ && transfer->is_acknowledged &&
-	       !transfer->is_faulted && request->address >= DPCD_LANE0_1_STATUS &&
-	       request->address + request->length <= DPCD_ADJUST_REQUEST_LANE2_3 + 1;
+	if (transfer->malformed)
+		return ON_MALFORMED;
+	if (request->kind != AUX_KIND_NATIVE_READ)
+		return request->kind == AUX_KIND_NATIVE_WRITE ? ON_WRITE : ON_I2C;
+	return transfer->is_acknowledged && !transfer->is_faulted &&
+			       request->address >= DPCD_LANE0_1_STATUS &&
+			       request->address + request->length <= DPCD_ADJUST_REQUEST_LANE2_3 + 1
+		       ? ON_STATUS
+		       : ON_READ;
+}
+
+/* Behind an MST branch, an EDID comes in sideband replies. */
+static bool may_hold_edid(const struct transfer *transfer)
+{
+	const struct aux_request *request = &transfer->request;
+
+	if (request->kind == AUX_KIND_I2C_READ)
+		return request->address == EEPROM_I2C_ADDRESS && transfer->size > 0;
+	return aux_is_native(request) && sideband_window_of(request) == WINDOW_DOWN_REPLY;
 }
 
 static void on_aux(struct checker *checker, const struct aux_event *aux)
 {
-	struct transfer transfer = { 0 };
-	const struct aux_request *request = &transfer.request;
-	const char *flaw = aux_parse(aux->request, aux->request_size, &transfer.request);
+	struct exchange exchange = exchange_of(aux);
+	struct transfer transfer = {
+		.request = exchange.request,
+		.aux = aux,
+		.malformed = exchange.malformed,
+		.data = exchange.data,
+		.size = (uint8_t)exchange.heard_size,
+		.is_acknowledged = exchange.outcome == OUTCOME_DONE,
+		.is_deferred = exchange.outcome == OUTCOME_DEFERRED,
+		.is_faulted = aux->faulted,
+	};
+	enum transfer_kind kind = kind_of(&transfer);
+	int16_t before[AUX_DATA_MAX];
 
-	if (flaw) {
-		report_malformed(checker, aux, flaw);
-		return;
+	checker->has_spoken |= kind != ON_MALFORMED;
+	if (kind == ON_READ)
+		shadow_take_read(&checker->shadow, &transfer);
+	else if (kind == ON_WRITE)
+		shadow_take_write(&checker->shadow, &transfer, before);
+	if (transfer.is_faulted && kind != ON_MALFORMED) {
+		checker->read_was_faulted |= kind == ON_READ;
+		checker->edid_was_faulted |= may_hold_edid(&transfer);
 	}
-	read_outcome(aux, &transfer);
-	checker->connection.has_spoken = true;
-	hpd_check_request(checker, &transfer);
-	aux_check_retries(checker, &transfer);
-	if (is_sound_status_read(&transfer)) {
-		training_check_read(checker, &transfer);
-		uhbr_check_read(checker, &transfer);
-		return;
+	for (transfer_hook **hook = checker->hooks[kind]; *hook; hook++)
+		(*hook)(checker, &transfer);
+}
+
+static enum hpd_edge follow_hpd(struct checker *checker, bool is_low)
+{
+	uint64_t width_us = checker->now_us - checker->hpd_fell_us;
+
+	if (is_low == checker->hpd_is_low)
+		return HPD_NO_EDGE;
+	checker->hpd_is_low = is_low;
+	if (is_low) {
+		checker->hpd_fell_us = checker->now_us;
+		/* It may be an unplug, which excuses all that was owed on AUX. */
+		deadlines_stop_all(checker, true);
+		return HPD_FELL;
 	}
-	branch_check_transfer(checker, &transfer);
-	test_check_transfer(checker, &transfer);
-	if (aux->late)
-		repeaters_check_late_reply(checker, aux);
-	if (request->kind == AUX_KIND_NATIVE_READ) {
-		shadow_set(&checker->connection.shadow, request->address, transfer.data,
-			   transfer.size);
-		training_check_read(checker, &transfer);
-		uhbr_check_read(checker, &transfer);
-		if (request->address >= DPCD_REPEATER_REV)
-			repeaters_check_read(checker, &transfer);
-	} else if (request->kind == AUX_KIND_NATIVE_WRITE) {
-		on_write(checker, &transfer);
-	} else {
-		aux_check_i2c(checker, &transfer);
-	}
-	if (aux_is_native(request)) {
-		edp_check_transfer(checker, &transfer);
-		sideband_check(checker, &transfer);
-		payload_check(checker, &transfer);
-	}
+	if (width_us > HPD_IRQ_MAX_US)
+		forget_connection(checker);
+	return width_us >= HPD_IRQ_MIN_US && width_us <= HPD_IRQ_MAX_US ? HPD_IRQ_ENDED : HPD_ROSE;
 }
 
-static void on_source(struct checker *checker, const struct source_event *source)
+static bool is_same(const struct video_report *a, const struct video_report *b)
 {
-	checker_forget_connection(checker);
-	duty_end_all(checker);
-	power_forget_source(checker);
-	checker->has_tx = source->reports & DPSINK_REPORT_TX;
-	checker->has_video = source->reports & DPSINK_REPORT_VIDEO;
-	checker->tx = (struct tx_report){ 0 };
-	checker->video = (struct video_checks){ 0 };
-	/* A source that finds HPD low has no link to tear down. */
-	checker->hpd.quiet_from_us = checker->hpd.is_low ? checker->now_us : TIME_NEVER;
+	return a->stream == b->stream && a->timing.pixel_khz == b->timing.pixel_khz &&
+	       a->timing.h_active == b->timing.h_active && a->timing.h_total == b->timing.h_total &&
+	       a->timing.v_active == b->timing.v_active && a->timing.v_total == b->timing.v_total &&
+	       a->bits_per_pixel == b->bits_per_pixel && a->bit_sixteenths == b->bit_sixteenths &&
+	       a->compressed == b->compressed;
 }
 
-static void on_gap(struct checker *checker)
+static void follow(struct checker *checker, const struct dpsink_event *event)
 {
-	checker->gap_count++;
-	checker->power.is_lit = checker->power.self_refreshes = false;
-	checker_forget_connection(checker);
-	duty_end_all(checker);
-	power_forget_source(checker);
-	checker->hpd = (struct hpd_checks){ .quiet_from_us = TIME_NEVER };
-	checker->video = (struct video_checks){ .edid_is_in_doubt = true };
-}
-
-static void on_milestone(struct checker *checker, enum milestone milestone)
-{
-	if (milestone == MILESTONE_IRQ)
-		edp_note_irq(checker);
-	if (milestone == MILESTONE_UNPLUG)
-		checker_forget_connection(checker);
-	if (milestone == MILESTONE_DISPLAY_PLUG || milestone == MILESTONE_DISPLAY_UNPLUG)
-		branch_note_display(checker, milestone == MILESTONE_DISPLAY_PLUG);
-	if (milestone == MILESTONE_TEST_REQUEST)
-		test_note_request(checker);
-	if (milestone == MILESTONE_LINK_LOST || milestone == MILESTONE_DISPLAY_UNPLUG)
-		checker->power.acted_us = TIME_NEVER;
-}
-
-/* Whoever steers the sink may have changed its EDID, or be the cause of what follows. */
-static void on_steering(struct checker *checker)
-{
-	checker->video.edid_is_in_doubt = true;
-	checker->power.acted_us = TIME_NEVER;
-}
-
-static void on_other(struct checker *checker, const struct dpsink_event *event)
-{
-	switch (event->type) {
-	case DPSINK_EVENT_SOURCE:
-		on_source(checker, &event->source);
-		break;
-	case DPSINK_EVENT_GAP:
-		on_gap(checker);
-		break;
-	case DPSINK_EVENT_PINS:
-		hpd_check_pins(checker, event);
-		power_check_pins(checker, event);
-		break;
-	case DPSINK_EVENT_MILESTONE:
-		on_milestone(checker, event->milestone);
-		break;
-	case DPSINK_EVENT_PANEL:
-		checker->power.limits = event->panel.sequence;
-		if (!event->incidental)
-			on_steering(checker);
-		break;
-	case DPSINK_EVENT_TX:
+	checker->hpd_edge = HPD_NO_EDGE;
+	checker->video_is_new = false;
+	if (event->type == DPSINK_EVENT_PINS) {
+		checker->hpd_edge = follow_hpd(checker, !(event->pins & DPSINK_PIN_HPD));
+	} else if (event->type == DPSINK_EVENT_TX) {
 		checker->has_tx = true;
 		checker->tx = event->tx;
-		power_note_act(checker);
-		training_check_tx(checker);
-		break;
-	case DPSINK_EVENT_VIDEO:
+	} else if (event->type == DPSINK_EVENT_VIDEO) {
+		struct video_report *stream =
+			&checker->streams[event->video.report.stream % STREAM_IDS];
+
 		checker->has_video = true;
-		video_check(checker, event);
-		test_check_video(checker);
-		break;
-	case DPSINK_EVENT_LINK:
-		test_check_link(checker, &event->link);
-		break;
-	case DPSINK_EVENT_RAILS:
-		power_check_rails(checker, event->rails);
-		break;
-	case DPSINK_EVENT_BACKLIGHT:
-		power_check_backlight(checker, event);
-		break;
-	case DPSINK_EVENT_PSR:
-		edp_note_psr(checker, &event->psr);
-		power_check_psr(checker, event);
-		break;
-	case DPSINK_EVENT_NOTE:
-		if (strcmp(event->note.topic, "command") == 0)
-			on_steering(checker);
-		break;
-	default:
-		break;
+		checker->video_is_new =
+			!event->incidental && !is_same(stream, &event->video.report);
+		checker->video = *stream = event->video.report;
+	} else if (event->type == DPSINK_EVENT_SOURCE) {
+		checker->has_tx = event->source.reports & DPSINK_REPORT_TX;
+		checker->has_video = event->source.reports & DPSINK_REPORT_VIDEO;
+		checker->tx = (struct tx_report){ 0 };
+	} else if (event->type == DPSINK_EVENT_GAP) {
+		checker->gap_count++;
+		checker->hpd_is_low = false;
+	} else if (is_milestone(event, MILESTONE_UNPLUG)) {
+		forget_connection(checker);
 	}
+}
+
+bool is_command(const struct dpsink_event *event)
+{
+	return (event->type == DPSINK_EVENT_PANEL && !event->incidental) ||
+	       (event->type == DPSINK_EVENT_NOTE && strcmp(event->note.topic, "command") == 0);
 }
 
 void checker_on_event(void *user, const struct dpsink_event *event)
@@ -212,12 +139,24 @@ void checker_on_event(void *user, const struct dpsink_event *event)
 	struct checker *checker = user;
 
 	checker->now_us = event->time_us;
-	if (event->incidental) {
-		checker_forget_connection(checker);
-		duty_end_all(checker);
-	}
-	if (event->type != DPSINK_EVENT_AUX)
-		on_other(checker, event);
-	else if (!event->incidental)
+	if (event->type == DPSINK_EVENT_AUX && !event->incidental) {
 		on_aux(checker, &event->aux);
+		return;
+	}
+	if (is_new_start(event)) {
+		memset(checker->streams, 0, sizeof(checker->streams));
+		checker->video = (struct video_report){ 0 };
+		checker->edid_was_faulted = false;
+	}
+	if (is_new_start(event) || event->incidental) {
+		forget_connection(checker);
+		deadlines_stop_all(checker, false);
+	}
+	if (event->type == DPSINK_EVENT_AUX)
+		return;
+	follow(checker, event);
+	for (size_t i = 0; i < FAMILY_COUNT; i++) {
+		if (check_families[i]->on_event)
+			check_families[i]->on_event(checker, event);
+	}
 }

@@ -1,43 +1,107 @@
 #include "core/judge/checker/shadow.h"
 
-#include "dpcd/registers.h"
+#include "dpcd/map.h"
 
-#define CLOCK_RECOVERY_INTERVAL_US 100U
-#define EQUALISATION_INTERVAL_US 400U
-#define INTERVAL_UNIT_US 4000U
-#define INTERVAL_CODE_MAX 4
-
-static const uint32_t window_starts[SHADOW_WINDOWS] = {
-	DPCD_LINK_BW_SET, DPCD_REV, DPCD_SET_POWER, DPCD_EXTENDED_CAPS, DPCD_REPEATER_REV,
+enum {
+	IS_KNOWN = 1,
+	WAS_FAULTED = 2
 };
 
-void shadow_set(struct shadow *shadow, uint32_t address, const uint8_t *data, size_t size)
+/* SHADOW_SIZE or more for a register that is not kept. */
+static uint32_t index_of(uint32_t address)
 {
-	for (size_t window = 0; window < SHADOW_WINDOWS; window++) {
-		uint32_t start = window_starts[window];
+	if (address >= DPCD_REPEATER_REV)
+		return address - DPCD_REPEATER_REV + SHADOW_LOW_SIZE;
+	return address < SHADOW_LOW_SIZE ? address : SHADOW_SIZE;
+}
 
-		if (address >= start + SHADOW_WINDOW_SIZE || address + size <= start)
-			continue;
-		for (uint32_t i = 0; i < size; i++) {
-			uint32_t offset = address + i - start;
+static void set(struct shadow *shadow, uint32_t address, int value)
+{
+	uint32_t index = index_of(address);
 
-			if (offset >= SHADOW_WINDOW_SIZE)
-				continue;
-			shadow->bytes[window][offset] = data ? data[i] : 0;
-			shadow->is_known[window][offset] = data;
-		}
+	if (index >= SHADOW_SIZE)
+		return;
+	shadow->bytes[index] = (uint8_t)value;
+	shadow->flags[index] = (uint8_t)((shadow->flags[index] & WAS_FAULTED) | (value != UNKNOWN));
+}
+
+static void note_fault(struct shadow *shadow, const struct transfer *transfer)
+{
+	for (uint32_t i = 0; transfer->is_faulted && i < transfer->request.length; i++) {
+		uint32_t index = index_of(transfer->request.address + i);
+
+		if (index < SHADOW_SIZE)
+			shadow->flags[index] |= WAS_FAULTED;
 	}
+}
+
+void shadow_take_read(struct shadow *shadow, const struct transfer *transfer)
+{
+	note_fault(shadow, transfer);
+	for (uint32_t i = 0; i < transfer->size; i++) {
+		uint32_t address = transfer->request.address + i;
+		bool is_status =
+			address >= DPCD_LANE0_1_STATUS && address <= DPCD_ADJUST_REQUEST_LANE2_3;
+
+		/* The repeaters stay in the mode that they have, whatever a fault says. */
+		if (!is_status && !(address == DPCD_REPEATER_MODE && transfer->is_faulted))
+			set(shadow, address, transfer->data[i]);
+	}
+}
+
+void shadow_take_write(struct shadow *shadow, struct transfer *transfer,
+		       int16_t before[AUX_DATA_MAX])
+{
+	uint8_t access[AUX_DATA_MAX];
+
+	dpcd_access_of_range(transfer->request.address, access, transfer->request.length);
+	note_fault(shadow, transfer);
+	transfer->before = before;
+	transfer->read_only_at = UNKNOWN;
+	for (uint32_t i = 0; i < transfer->request.length; i++) {
+		uint32_t address = transfer->request.address + i;
+
+		before[i] = (int16_t)shadow_get(shadow, address, UINT8_MAX);
+		/* A write that failed may or may not have landed. */
+		if (access[i] == DPCD_READ_WRITE)
+			set(shadow, address, transfer_byte(transfer, address));
+		else if (access[i] == DPCD_WRITE_1_CLEARS)
+			set(shadow, address, UNKNOWN);
+		else if (access[i] == DPCD_READ_ONLY && transfer->read_only_at == UNKNOWN)
+			transfer->read_only_at = (int)address;
+	}
+	if (transfer_byte(transfer, DPCD_LINK_BW_SET) > 0)
+		shadow->chose_from_table = false;
+	if (transfer_byte(transfer, DPCD_LINK_RATE_SET) != UNKNOWN)
+		shadow->chose_from_table = true;
+}
+
+bool transfer_changes(const struct transfer *transfer, uint32_t address, unsigned mask)
+{
+	int after = transfer_byte(transfer, address);
+	int before =
+		after == UNKNOWN ? UNKNOWN : transfer->before[address - transfer->request.address];
+
+	return before != UNKNOWN && ((unsigned)(before ^ after) & mask);
 }
 
 int shadow_get(const struct shadow *shadow, uint32_t address, unsigned mask)
 {
-	for (size_t window = 0; window < SHADOW_WINDOWS; window++) {
-		uint32_t offset = address - window_starts[window];
+	uint32_t index = index_of(address);
 
-		if (offset < SHADOW_WINDOW_SIZE && shadow->is_known[window][offset])
-			return (int)(shadow->bytes[window][offset] & mask);
+	return index < SHADOW_SIZE && (shadow->flags[index] & IS_KNOWN)
+		       ? (int)(shadow->bytes[index] & mask)
+		       : UNKNOWN;
+}
+
+bool shadow_was_faulted(const struct shadow *shadow, uint32_t first, uint32_t last)
+{
+	for (uint32_t address = first; address <= last; address++) {
+		if (index_of(address) < SHADOW_SIZE &&
+		    (shadow->flags[index_of(address)] & WAS_FAULTED))
+			return true;
 	}
-	return UNKNOWN;
+	return false;
 }
 
 int shadow_capability(const struct shadow *shadow, uint32_t address, unsigned mask)
@@ -58,25 +122,35 @@ bool shadow_is_asleep(const struct shadow *shadow)
 	return state == SET_POWER_D3 || state == SET_POWER_D3_AUX_ON;
 }
 
-uint32_t shadow_read_interval_us(const struct shadow *shadow, bool is_clock_recovery)
+bool shadow_is_128b132b(const struct shadow *shadow, const struct tx_report *tx)
 {
-	int revision = shadow_capability(shadow, DPCD_REV, UINT8_MAX);
-	int code = shadow_get(shadow, DPCD_TRAINING_AUX_RD_INTERVAL, TRAINING_AUX_RD_INTERVAL_MASK);
-	int extended = shadow_get(shadow, DPCD_EXTENDED_CAPS + DPCD_TRAINING_AUX_RD_INTERVAL,
-				  TRAINING_AUX_RD_INTERVAL_MASK);
+	int coding = shadow_get(shadow, DPCD_MAIN_LINK_CHANNEL_CODING_SET, UINT8_MAX);
 
-	if (extended != UNKNOWN && extended < code)
-		code = extended;
-
-	/* The field came with DPCD 1.2, and stopped applying to clock recovery with 1.4. */
-	bool applies = revision >= 0x12 && !(is_clock_recovery && revision >= 0x14);
-
-	return read_interval_us(applies ? code : 0, is_clock_recovery);
+	return coding == UNKNOWN ? rate_is_uhbr(tx->rate_mbps) : dpcd_is_128b132b(coding, UNKNOWN);
 }
 
-uint32_t read_interval_us(int code, bool is_clock_recovery)
+int shadow_table_entry_mbps(const struct shadow *shadow)
 {
-	if (code > 0 && code <= INTERVAL_CODE_MAX)
-		return (uint32_t)code * INTERVAL_UNIT_US;
-	return is_clock_recovery ? CLOCK_RECOVERY_INTERVAL_US : EQUALISATION_INTERVAL_US;
+	int index = shadow_get(shadow, DPCD_LINK_RATE_SET, LINK_RATE_SET_MASK);
+	uint32_t entry = DPCD_SUPPORTED_LINK_RATES + 2 * (uint32_t)index;
+
+	if (index == UNKNOWN || !shadow->chose_from_table ||
+	    !(shadow->flags[entry] & shadow->flags[entry + 1] & IS_KNOWN))
+		return UNKNOWN;
+	return (int)dpcd_table_rate_mbps(&shadow->bytes[DPCD_SUPPORTED_LINK_RATES],
+					 (unsigned)index);
+}
+
+/* From eDP 1.5 on, the last choice holds. */
+bool shadow_table_wins(const struct shadow *shadow)
+{
+	return shadow_get(shadow, DPCD_LINK_BW_SET, UINT8_MAX) <= 0 ||
+	       shadow_get(shadow, DPCD_EDP_REV, UINT8_MAX) >= (int)EDP_REV_1_5;
+}
+
+uint8_t shadow_repeater_count(const struct shadow *shadow)
+{
+	int coded = shadow_get(shadow, DPCD_REPEATER_COUNT, UINT8_MAX);
+
+	return coded == UNKNOWN ? 0 : repeater_count_of((unsigned)coded);
 }

@@ -2,37 +2,85 @@
 #ifndef CORE_JUDGE_CHECKER_SHADOW_H
 #define CORE_JUDGE_CHECKER_SHADOW_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "core/model/reply.h"
+#include "dpcd/link.h"
 
-#define UNKNOWN (-1)
+#define UNKNOWN DPCD_UNKNOWN
 
-/* Only the first few registers of a few pages matter to the checks. */
-#define SHADOW_WINDOWS 5U
-#define SHADOW_WINDOW_SIZE 16U
+/* A request, and its outcome as the source saw it. */
+struct transfer {
+	struct aux_request request;
+	const struct aux_event *aux;
+	const char *malformed;
+	const uint8_t *data; /* What was read or written */
+	uint8_t size;        /* How much of it the source can rely on */
+	bool is_acknowledged, is_deferred, is_faulted;
+	/* Of a native write. */
+	const int16_t *before; /* For each byte, what the shadow had */
+	int read_only_at;      /* The first read-only register that it covers, or UNKNOWN */
+};
+
+/* The byte that a native transfer moved at an address, or UNKNOWN. */
+static inline int transfer_byte(const struct transfer *transfer, uint32_t address)
+{
+	uint32_t offset = address - transfer->request.address;
+
+	return offset < transfer->size ? transfer->data[offset] : UNKNOWN;
+}
+
+/* The same, for a register that has a copy in the ESI. */
+static inline int transfer_either(const struct transfer *transfer, uint32_t address, uint32_t copy)
+{
+	return transfer_byte(transfer,
+			     transfer->request.address < DPCD_SINK_COUNT_ESI ? address : copy);
+}
+
+static inline bool transfer_covers(const struct transfer *transfer, uint32_t address)
+{
+	return aux_overlaps(&transfer->request, address, address);
+}
+
+/* Whether a native write is known to have changed any of these bits. */
+bool transfer_changes(const struct transfer *transfer, uint32_t address, unsigned mask);
+
+/* It keeps 00000h-030FFh, and the repeaters' F0000h-F03FFh. */
+#define SHADOW_LOW_SIZE 0x3100U
+#define SHADOW_SIZE (SHADOW_LOW_SIZE + 0x400U)
 
 /* All zeros is a shadow that knows nothing. */
 struct shadow {
-	uint8_t bytes[SHADOW_WINDOWS][SHADOW_WINDOW_SIZE];
-	bool is_known[SHADOW_WINDOWS][SHADOW_WINDOW_SIZE];
+	uint8_t bytes[SHADOW_SIZE];
+	uint8_t flags[SHADOW_SIZE];
+	bool chose_from_table; /* LINK_RATE_SET was written since LINK_BW_SET last got a rate */
 };
 
-/* With NULL data, the range becomes unknown. */
-void shadow_set(struct shadow *shadow, uint32_t address, const uint8_t *data, size_t size);
+void shadow_take_read(struct shadow *shadow, const struct transfer *transfer);
 
-/* The register's bits under the mask, or UNKNOWN. */
+/* Sets the transfer's `before`, in the room given, and its `read_only_at`. */
+void shadow_take_write(struct shadow *shadow, struct transfer *transfer,
+		       int16_t before[AUX_DATA_MAX]);
+
+/* The register's bits under the mask, or UNKNOWN. The lane status is not kept. */
 int shadow_get(const struct shadow *shadow, uint32_t address, unsigned mask);
+
+/* Whether a fault or a hook has ever answered for any of these registers. */
+bool shadow_was_faulted(const struct shadow *shadow, uint32_t first, uint32_t last);
 
 /* The greater of a capability's two copies. UNKNOWN if the sink offers one that was not read. */
 int shadow_capability(const struct shadow *shadow, uint32_t address, unsigned mask);
 
 bool shadow_is_asleep(const struct shadow *shadow);
 
-/* The least wait before a status read that any reading of the standard allows. */
-uint32_t shadow_read_interval_us(const struct shadow *shadow, bool is_clock_recovery);
+/* The transmitter tells, if a restart of the sink or a spoilt reply has voided the coding. */
+bool shadow_is_128b132b(const struct shadow *shadow, const struct tx_report *tx);
 
-/* What a code of TRAINING_AUX_RD_INTERVAL asks for. A reserved or unknown one counts as 0. */
-uint32_t read_interval_us(int code, bool is_clock_recovery);
+/* The entry of eDP's table that the source chose, in Mbit/s, or UNKNOWN. */
+int shadow_table_entry_mbps(const struct shadow *shadow);
+
+/* Whether that choice holds against LINK_BW_SET. */
+bool shadow_table_wins(const struct shadow *shadow);
+
+/* 0 if it is not known. */
+uint8_t shadow_repeater_count(const struct shadow *shadow);
 
 #endif

@@ -4,15 +4,6 @@
 
 #include "core/judge/checker/checker.h"
 
-enum lack {
-	LACK_REPORTS,
-	LACK_WIRE,
-	LACK_HPD,
-	LACK_TIMES,
-	LACK_CLEAN_READS,
-	LACK_COUNT,
-};
-
 /*
  * A lack is told as a NOTE. It thus reaches the story and the traces, and holds again when a
  * converted file is decoded.

@@ -1,21 +1,60 @@
 /* The checks that judge a written value alone, or against the capabilities that the source read. */
+#include "core/judge/checker/families/values.h"
+
 #include "core/base/array.h"
-#include "core/judge/checker/state.h"
 #include "dpcd/map.h"
+
+static const struct check checks[] = {
+	{ "reserved-value", SEVERITY_ERROR,
+	  "A register is given a value that the standard reserves",
+	  "Write one of the values that the standard defines for that field" },
+	{ "unsupported-rate", SEVERITY_ERROR,
+	  "Training runs at a rate above the sink's or outside the standard",
+	  "Choose a standard rate no higher than MAX_LINK_RATE" },
+	{ "unsupported-lanes", SEVERITY_ERROR,
+	  "Training runs on a lane count that the sink does not offer",
+	  "Choose 1, 2 or 4 lanes, and no more than MAX_LANE_COUNT" },
+	{ "unsupported-pattern", SEVERITY_ERROR,
+	  "Training uses a pattern that the sink does not offer",
+	  "Use TPS3 only with TPS3_SUPPORTED, and TPS4 only with TPS4_SUPPORTED" },
+	{ "training-asleep", SEVERITY_WARNING, "Training runs while the sink is in D3",
+	  "Write 01h to SET_POWER before training" },
+	{ "scrambling", SEVERITY_ERROR, "SCRAMBLING_DISABLE is wrong for the training pattern",
+	  "Set SCRAMBLING_DISABLE with TPS1, TPS2 and TPS3, and clear it with TPS4" },
+	{ "drive-too-high", SEVERITY_ERROR, "Swing and pre-emphasis levels add up to more than 3",
+	  "Lower the pre-emphasis until the two levels add up to 3" },
+	{ "max-reached-flags", SEVERITY_WARNING,
+	  "A lane is driven at level 3 without its max-reached flag",
+	  "Set MAX_SWING_REACHED or MAX_PRE_EMPHASIS_REACHED with the highest level" },
+	{ 0 },
+};
+
+/* A capability of repeaters that the source has seen and must heed, or UNKNOWN. */
+static int repeaters_limit(const struct checker *checker, uint32_t address, unsigned mask)
+{
+	const struct shadow *shadow = &checker->shadow;
+	int lanes = shadow_get(shadow, DPCD_REPEATER_MAX_LANE_COUNT, UINT8_MAX);
+
+	/* Drivers differ in which nonsense makes them ignore the repeaters, so any excuses them. */
+	if (shadow_repeater_count(shadow) == 0 || lanes < 1 || lanes > (int)LANES_MAX ||
+	    shadow_get(shadow, DPCD_REPEATER_REV, UINT8_MAX) < (int)REPEATER_REV_1_4)
+		return UNKNOWN;
+	return shadow_get(shadow, address, mask);
+}
 
 static void check_rate(struct checker *checker, uint32_t address, unsigned code)
 {
-	int max = shadow_capability(&checker->connection.shadow, DPCD_MAX_LINK_RATE, UINT8_MAX);
+	int max = shadow_capability(&checker->shadow, DPCD_MAX_LINK_RATE, UINT8_MAX);
 	int relayed = repeaters_limit(checker, DPCD_REPEATER_MAX_LINK_RATE, UINT8_MAX);
 	bool is_standard = code == LINK_RATE_RBR || code == LINK_RATE_HBR ||
 			   code == LINK_RATE_HBR2 || code == LINK_RATE_HBR3;
 
-	/* 0 defers to eDP's table of rates, and 1, 2 and 4 are the rates of 128b/132b. */
-	if (code <= 2 || code == 4)
+	/* 0 defers to eDP's table of rates, and uhbr.c judges the rates of 128b/132b. */
+	if (code == 0 || dpcd_uhbr_rate_mbps((int)code))
 		return;
 	if (relayed >= (int)LINK_RATE_RBR && (int)code > relayed) {
 		checker_report(
-			checker, CHECK_UNSUPPORTED_RATE,
+			checker, "unsupported-rate",
 			"the write of %05Xh sets %u Mbit/s, and the repeaters carry %u Mbit/s",
 			address, code * LINK_RATE_UNIT_MBPS,
 			(unsigned)relayed * LINK_RATE_UNIT_MBPS);
@@ -24,7 +63,7 @@ static void check_rate(struct checker *checker, uint32_t address, unsigned code)
 	if (max <= 0 || (int)code == max)
 		return;
 	if ((int)code > max || !is_standard)
-		checker_report(checker, CHECK_UNSUPPORTED_RATE,
+		checker_report(checker, "unsupported-rate",
 			       "the write of %05Xh sets %u Mbit/s, %s %u Mbit/s", address,
 			       code * LINK_RATE_UNIT_MBPS,
 			       (int)code > max ? "and MAX_LINK_RATE is"
@@ -34,38 +73,39 @@ static void check_rate(struct checker *checker, uint32_t address, unsigned code)
 
 static void check_lanes(struct checker *checker, uint32_t address, unsigned value)
 {
-	int max = shadow_capability(&checker->connection.shadow, DPCD_MAX_LANE_COUNT,
-				    LANE_COUNT_MASK);
+	int max = shadow_capability(&checker->shadow, DPCD_MAX_LANE_COUNT, LANE_COUNT_MASK);
 	int relayed = repeaters_limit(checker, DPCD_REPEATER_MAX_LANE_COUNT, LANE_COUNT_MASK);
-	int count = (int)(value & LANE_COUNT_MASK);
+	int count = dpcd_lane_count((int)value);
 
-	if (count == 3 || count > (int)LANES_MAX)
-		checker_report(checker, CHECK_UNSUPPORTED_LANES,
+	if (count > 0 && !dpcd_lane_count_is_legal((unsigned)count))
+		checker_report(checker, "unsupported-lanes",
 			       "the write of %05Xh sets %d lanes, which no link has", address,
 			       count);
 	else if (max > 0 && count > max)
-		checker_report(checker, CHECK_UNSUPPORTED_LANES,
+		checker_report(checker, "unsupported-lanes",
 			       "the write of %05Xh sets %d lanes, and MAX_LANE_COUNT is %d",
 			       address, count, max);
 	else if (relayed > 0 && count > relayed)
-		checker_report(checker, CHECK_UNSUPPORTED_LANES,
+		checker_report(checker, "unsupported-lanes",
 			       "the write of %05Xh sets %d lanes, and the repeaters carry %d",
 			       address, count, relayed);
 }
 
 static void report_reserved(struct checker *checker, uint32_t address, unsigned value)
 {
-	checker_report(checker, CHECK_RESERVED_VALUE, "the write of %02Xh to %05Xh %s", value,
-		       address, dpcd_find(address)->name);
+	checker_report(checker, "reserved-value", "the write of %02Xh to %05Xh %s", value, address,
+		       dpcd_find(address)->name);
 }
 
 static void check_pattern(struct checker *checker, uint32_t address, unsigned value)
 {
-	const struct shadow *shadow = &checker->connection.shadow;
+	const struct shadow *shadow = &checker->shadow;
 	unsigned code = value & TRAINING_PATTERN_MASK;
-	unsigned number = code == TRAINING_PATTERN_4 ? 4 : code;
+	unsigned number = dpcd_pattern((uint8_t)value, false);
 
-	if (code == TRAINING_PATTERN_DISABLE || uhbr_is_in_use(checker))
+	if (checker->hop)
+		address = dpcd_hop_address(checker->hop, HOP_PATTERN);
+	if (code == TRAINING_PATTERN_DISABLE || shadow_is_128b132b(&checker->shadow, &checker->tx))
 		return;
 	if (code > TRAINING_PATTERN_3 && code != TRAINING_PATTERN_4) {
 		/* DPCD 1.1 keeps the link quality pattern in bits 3:2. */
@@ -77,15 +117,15 @@ static void check_pattern(struct checker *checker, uint32_t address, unsigned va
 	if (checker->hop == 0 &&
 	    ((number == 3 && shadow_capability(shadow, DPCD_MAX_LANE_COUNT, TPS3_SUPPORTED) == 0) ||
 	     (number == 4 && shadow_capability(shadow, DPCD_MAX_DOWNSPREAD, TPS4_SUPPORTED) == 0)))
-		checker_report(checker, CHECK_UNSUPPORTED_PATTERN,
+		checker_report(checker, "unsupported-pattern",
 			       "the write of %05Xh sets TPS%u, and TPS%u_SUPPORTED is clear",
 			       address, number, number);
 	if ((number == 4) == ((value & SCRAMBLING_DISABLE) != 0))
-		checker_report(checker, CHECK_SCRAMBLING,
+		checker_report(checker, "scrambling",
 			       "the write of %05Xh sets TPS%u with scrambling %s", address, number,
 			       number == 4 ? "off" : "on");
 	if (number == 1 && shadow_is_asleep(shadow))
-		checker_report(checker, CHECK_TRAINING_ASLEEP,
+		checker_report(checker, "training-asleep",
 			       "the write of %05Xh starts TPS1, and SET_POWER is D3", address);
 }
 
@@ -120,7 +160,7 @@ static void check_drives(struct checker *checker, const struct transfer *transfe
 	for (unsigned lane = 0; lane < LANES_MAX; lane++) {
 		int byte = transfer_byte(transfer, DPCD_TRAINING_LANE0_SET + lane);
 
-		if (byte == UNKNOWN || uhbr_is_in_use(checker))
+		if (byte == UNKNOWN || shadow_is_128b132b(&checker->shadow, &checker->tx))
 			continue;
 
 		unsigned drive = (unsigned)byte;
@@ -132,40 +172,16 @@ static void check_drives(struct checker *checker, const struct transfer *transfe
 		    (pre_emphasis < DRIVE_LEVEL_MAX || (drive & MAX_PRE_EMPHASIS_REACHED)))
 			continue;
 		checker_report(
-			checker, is_too_high ? CHECK_DRIVE_TOO_HIGH : CHECK_MAX_REACHED_FLAGS,
+			checker, is_too_high ? "drive-too-high" : "max-reached-flags",
 			"the write of %02Xh to %05Xh gives lane %u swing %u and pre-emphasis %u%s",
-			drive, address_in_hop(checker, DPCD_TRAINING_LANE0_SET + lane), lane, swing,
+			drive, dpcd_hop_address(checker->hop, HOP_DRIVE + lane), lane, swing,
 			pre_emphasis, is_too_high ? "" : " with no max-reached flag");
 		return;
 	}
 }
 
-static void check_access(struct checker *checker, const struct aux_request *request)
+void values_on_write(struct checker *checker, const struct transfer *transfer)
 {
-	for (uint32_t at = request->address; at < request->address + request->length; at++) {
-		if (dpcd_access_of(at) != DPCD_READ_ONLY)
-			continue;
-		checker_report(checker, CHECK_WRITE_READ_ONLY, "the write of %05Xh covers %05Xh %s",
-			       request->address, at, dpcd_find(at)->name);
-		return;
-	}
-}
-
-void values_check_training(struct checker *checker, const struct transfer *transfer)
-{
-	int pattern = transfer_byte(transfer, DPCD_TRAINING_PATTERN_SET);
-
-	if (pattern != UNKNOWN)
-		check_pattern(checker, address_in_hop(checker, DPCD_TRAINING_PATTERN_SET),
-			      (unsigned)pattern);
-	check_drives(checker, transfer);
-}
-
-void values_check_write(struct checker *checker, const struct transfer *transfer)
-{
-	/* Retries are one write. */
-	if (checker->connection.aux.attempts <= 1)
-		check_access(checker, &transfer->request);
 	for (size_t i = 0; i < ARRAY_SIZE(rules); i++) {
 		int value = transfer_byte(transfer, rules[i].address);
 
@@ -174,3 +190,10 @@ void values_check_write(struct checker *checker, const struct transfer *transfer
 	}
 	check_drives(checker, transfer);
 }
+
+const struct family values_family = {
+	.title = "Values written to the link registers",
+	.checks = checks,
+	.on_transfer = { [ON_WRITE] = values_on_write },
+
+};

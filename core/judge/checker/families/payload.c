@@ -1,13 +1,36 @@
 /* The checks on MST's payload table, which they follow from the source's own writes. */
-#include "core/judge/checker/state.h"
-#include "dpcd/sideband_text.h"
+#include "core/judge/checker/families/payload.h"
 
 #include <string.h>
 
 /* PBN counts in 54/64 MB/s, so a slot of one 8b/10b lane has half a PBN for each 270 Mbit/s. */
 #define RATE_UNITS_PER_PBN 2U
 
-static unsigned count_slots(const struct payload_checks *payload, unsigned id)
+static const struct check checks[] = {
+	{ "payload-overlap", SEVERITY_WARNING, "A payload is given time slots that another has",
+	  "Start each payload at the first free slot, and remember that a removal moves the"
+	  " later ones down" },
+	{ "payload-oversized", SEVERITY_ERROR,
+	  "A payload does not fit the table, or its PBN does not fit its time slots",
+	  "Keep within slots 1 to 63, and round the count of slots up from the PBN on the "
+	  "trained link" },
+	{ "video-unallocated", SEVERITY_ERROR, "Video is sent in MST mode with no time slots",
+	  "Write the stream's payload to 001C0h-001C2h before it starts", NEEDS(REPORTS) },
+	{ "video-before-act", SEVERITY_WARNING,
+	  "A stream starts before the branch has confirmed the new payload table",
+	  "Send ACT, and poll 002C0h for ACT_HANDLED before the stream starts", NEEDS(REPORTS) },
+	{ 0 },
+};
+
+struct payload_state {
+	bool is_enabled;
+	bool is_in_doubt; /* Until the source next clears the table */
+	uint8_t entry[3]; /* 001C0h-001C2h */
+	uint8_t table[TIME_SLOTS];
+	uint64_t awaits_act; /* Bit N for payload N */
+};
+
+static unsigned count_slots(const struct payload_state *payload, unsigned id)
 {
 	unsigned count = 0;
 
@@ -17,7 +40,7 @@ static unsigned count_slots(const struct payload_checks *payload, unsigned id)
 }
 
 /* The later payloads move down. */
-static void remove_payload(struct payload_checks *payload, unsigned id)
+static void remove_payload(struct payload_state *payload, unsigned id)
 {
 	unsigned kept = 0;
 
@@ -28,24 +51,22 @@ static void remove_payload(struct payload_checks *payload, unsigned id)
 	memset(&payload->table[kept], 0, TIME_SLOTS - kept);
 }
 
-static void lose_track(struct payload_checks *payload)
+static void lose_track(struct payload_state *payload)
 {
-	*payload =
-		(struct payload_checks){ .is_enabled = payload->is_enabled, .is_in_doubt = true };
+	*payload = (struct payload_state){ .is_enabled = payload->is_enabled, .is_in_doubt = true };
 }
 
 static bool is_8b10b(const struct checker *checker)
 {
-	return shadow_get(&checker->connection.shadow, DPCD_LINK_BW_SET, 0xff) >=
-	       (int)LINK_RATE_RBR;
+	return shadow_get(&checker->shadow, DPCD_LINK_BW_SET, 0xff) >= (int)LINK_RATE_RBR;
 }
 
 static void allocate(struct checker *checker, unsigned id, unsigned first, unsigned count)
 {
-	struct payload_checks *payload = &checker->connection.payload;
+	struct payload_state *payload = STATE(checker, payload);
 
 	if (first + count > TIME_SLOTS || (first == 0 && is_8b10b(checker))) {
-		checker_report(checker, CHECK_PAYLOAD_OVERSIZED,
+		checker_report(checker, "payload-oversized",
 			       "payload %u takes slots %u-%u, and the table has slots %u-%u", id,
 			       first, first + count - 1, is_8b10b(checker), TIME_SLOTS - 1);
 		lose_track(payload);
@@ -59,7 +80,7 @@ static void allocate(struct checker *checker, unsigned id, unsigned first, unsig
 	for (unsigned slot = first; slot < first + count; slot++) {
 		if (!payload->table[slot])
 			continue;
-		checker_report(checker, CHECK_PAYLOAD_OVERLAP,
+		checker_report(checker, "payload-overlap",
 			       "payload %u takes slots %u-%u, and slot %u belongs to payload %u",
 			       id, first, first + count - 1, slot, payload->table[slot]);
 		lose_track(payload);
@@ -71,8 +92,7 @@ static void allocate(struct checker *checker, unsigned id, unsigned first, unsig
 
 static void on_table_write(struct checker *checker, const struct transfer *transfer)
 {
-	struct payload_checks *payload = &checker->connection.payload;
-	const struct aux_request *request = &transfer->request;
+	struct payload_state *payload = STATE(checker, payload);
 
 	for (unsigned i = 0; i < sizeof(payload->entry); i++) {
 		int byte = transfer_byte(transfer, DPCD_PAYLOAD_ALLOCATE_SET + i);
@@ -87,52 +107,50 @@ static void on_table_write(struct checker *checker, const struct transfer *trans
 		return;
 	if (!transfer->is_acknowledged)
 		lose_track(payload);
-	else if (!aux_overlaps(request, DPCD_PAYLOAD_ALLOCATE_TIME_SLOT_COUNT,
-			       DPCD_PAYLOAD_ALLOCATE_TIME_SLOT_COUNT))
+	else if (!transfer_covers(transfer, DPCD_PAYLOAD_ALLOCATE_TIME_SLOT_COUNT))
 		return;
 	else if (id == 0)
-		*payload = (struct payload_checks){ .is_enabled = payload->is_enabled };
+		*payload = (struct payload_state){ .is_enabled = payload->is_enabled };
 	else if (payload->entry[2] == 0)
 		remove_payload(payload, id);
 	else if (!payload->is_in_doubt)
 		allocate(checker, id, payload->entry[1], payload->entry[2]);
 }
 
-void payload_check(struct checker *checker, const struct transfer *transfer)
+static void on_transfer(struct checker *checker, const struct transfer *transfer)
 {
-	struct payload_checks *payload = &checker->connection.payload;
+	struct payload_state *payload = STATE(checker, payload);
 	const struct aux_request *request = &transfer->request;
 	int status = transfer_byte(transfer, DPCD_PAYLOAD_TABLE_UPDATE_STATUS);
 	int control = transfer_byte(transfer, DPCD_MSTM_CTRL);
 
 	if (request->kind == AUX_KIND_NATIVE_READ) {
 		bool is_spoilt = transfer->is_faulted &&
-				 aux_overlaps(request, DPCD_PAYLOAD_TABLE_UPDATE_STATUS,
-					      DPCD_PAYLOAD_TABLE_UPDATE_STATUS);
+				 transfer_covers(transfer, DPCD_PAYLOAD_TABLE_UPDATE_STATUS);
 
 		if (is_spoilt || (status != UNKNOWN && ((unsigned)status & PAYLOAD_ACT_HANDLED)))
 			payload->awaits_act = 0;
-	} else if (aux_overlaps(request, DPCD_MSTM_CTRL, DPCD_MSTM_CTRL)) {
+	} else if (transfer_covers(transfer, DPCD_MSTM_CTRL)) {
 		payload->is_enabled = control != UNKNOWN && ((unsigned)control & MST_EN);
 		if (!payload->is_enabled)
-			*payload = (struct payload_checks){ 0 };
+			*payload = (struct payload_state){ 0 };
 	} else if (aux_overlaps(request, DPCD_PAYLOAD_ALLOCATE_SET,
 				DPCD_PAYLOAD_ALLOCATE_TIME_SLOT_COUNT)) {
 		on_table_write(checker, transfer);
-	} else if (shadow_is_asleep(&checker->connection.shadow)) {
+	} else if (shadow_is_asleep(&checker->shadow)) {
 		lose_track(payload);
 	}
 }
 
-void payload_check_request(struct checker *checker, const struct sideband_fields *request)
+void payload_on_request(struct checker *checker, const struct sideband_fields *request)
 {
-	const struct shadow *shadow = &checker->connection.shadow;
-	struct payload_checks *payload = &checker->connection.payload;
+	const struct shadow *shadow = &checker->shadow;
+	struct payload_state *payload = STATE(checker, payload);
 	int rate = shadow_get(shadow, DPCD_LINK_BW_SET, 0xff);
 	int lanes = shadow_get(shadow, DPCD_LANE_COUNT_SET, LANE_COUNT_MASK);
 
 	if (request->type == SIDEBAND_CLEAR_PAYLOAD_ID_TABLE)
-		*payload = (struct payload_checks){ .is_enabled = payload->is_enabled };
+		*payload = (struct payload_state){ .is_enabled = payload->is_enabled };
 	if (request->type != SIDEBAND_ALLOCATE_PAYLOAD || request->payload == 0 ||
 	    !is_8b10b(checker) || lanes <= 0)
 		return;
@@ -142,26 +160,36 @@ void payload_check_request(struct checker *checker, const struct sideband_fields
 
 	if (slots > 0 && (unsigned)request->pbn > pbn)
 		checker_report(
-			checker, CHECK_PAYLOAD_OVERSIZED,
+			checker, "payload-oversized",
 			"ALLOCATE_PAYLOAD asks for %d PBN, and payload %d's %u slots carry %u",
 			request->pbn, request->payload, slots, pbn);
 }
 
-void payload_check_video(struct checker *checker, const struct video_report *video)
+static void on_event(struct checker *checker, const struct dpsink_event *event)
 {
-	struct payload_checks *payload = &checker->connection.payload;
+	const struct video_report *video = &checker->video;
+	struct payload_state *payload = STATE(checker, payload);
 
-	if (!payload->is_enabled || payload->is_in_doubt)
+	if (!checker->video_is_new || event->video.verdict == VIDEO_NONE || !payload->is_enabled ||
+	    payload->is_in_doubt)
 		return;
 	if (video->stream == 0)
-		checker_report(checker, CHECK_VIDEO_UNALLOCATED,
+		checker_report(checker, "video-unallocated",
 			       "video is sent as a single stream while MST_EN is set");
 	else if (count_slots(payload, video->stream) == 0)
-		checker_report(checker, CHECK_VIDEO_UNALLOCATED,
+		checker_report(checker, "video-unallocated",
 			       "stream %u is sent, and the payload table has no slots for it",
 			       video->stream);
 	else if (payload->awaits_act >> video->stream % 64 & 1U)
-		checker_report(checker, CHECK_VIDEO_BEFORE_ACT,
+		checker_report(checker, "video-before-act",
 			       "stream %u is sent before a read of %05Xh showed ACT_HANDLED",
 			       video->stream, DPCD_PAYLOAD_TABLE_UPDATE_STATUS);
 }
+
+const struct family payload_family = {
+	.title = "MST payloads",
+	.checks = checks,
+	.state_size = sizeof(struct payload_state),
+	.on_transfer = { [ON_READ] = on_transfer, [ON_WRITE] = on_transfer },
+	.on_event = on_event,
+};

@@ -1,6 +1,5 @@
 /* The checks that follow a 128b/132b training. training.c takes over once it has passed. */
-#include "core/judge/checker/state.h"
-#include "core/model/caps.h"
+#include "core/judge/checker/families/training.h"
 
 #include <inttypes.h>
 
@@ -9,25 +8,48 @@
 #define READS_MAX 1000U
 #define IGNORED_READS_MAX 3U
 
+static const struct check checks[] = {
+	{ "coding-mismatch", SEVERITY_ERROR,
+	  "Training starts with a rate of one channel coding, and the other coding set",
+	  "Write 02h to 00108h for a UHBR rate, and 01h again for any other" },
+	{ "cds-too-early", SEVERITY_ERROR,
+	  "The clock-data switch starts before 128b/132b equalisation has ended",
+	  "Wait for EQ_INTERLANE_ALIGN_DONE before writing 03h to TRAINING_PATTERN_SET" },
+	{ "lt-failed-ignored", SEVERITY_ERROR,
+	  "128b/132b training goes on after the source read LT_FAILED",
+	  "End the training, and then start again with TPS1 or fall back" },
+	{ 0 },
+};
+
+/* A 128b/132b training, as the source saw it. */
+struct uhbr_training {
+	uint8_t pattern;   /* As in TRAINING_PATTERN_SET */
+	uint8_t alignment; /* LANE_ALIGN_STATUS_UPDATED, as last read */
+	bool has_alignment, has_requests;
+	bool is_equalised; /* Every lane was, at the last read */
+	bool was_written;  /* Since then */
+	uint8_t requests[LANES_MAX];
+	unsigned reads, tries, ignored_reads;
+	uint64_t changed_us, waited_us;
+	struct {
+		bool adjust, early, tx, loop, failed;
+	} reported;
+};
+
+struct uhbr_state {
+	struct uhbr_training training;
+	uint32_t interval_us; /* The least that 02216h has asked for, or 0 */
+};
+
 static int known(const struct checker *checker, uint32_t address, unsigned mask)
 {
-	return shadow_get(&checker->connection.shadow, address, mask);
-}
-
-/* The transmitter tells, if a restart of the sink or a spoilt reply has voided the coding. */
-bool uhbr_is_in_use(const struct checker *checker)
-{
-	int coding = known(checker, DPCD_MAIN_LINK_CHANNEL_CODING_SET, UINT8_MAX);
-
-	return coding == UNKNOWN ? rate_is_uhbr(checker->tx.rate_mbps) : coding == CODING_128B132B;
+	return shadow_get(&checker->shadow, address, mask);
 }
 
 /* 0 if LINK_BW_SET is unknown, or no rate of this coding. */
 static uint32_t rate_mbps(const struct checker *checker)
 {
-	int code = known(checker, DPCD_LINK_BW_SET, UINT8_MAX);
-
-	return code == UNKNOWN ? 0 : rate_from_uhbr_code((unsigned)code);
+	return dpcd_uhbr_rate_mbps(known(checker, DPCD_LINK_BW_SET, UINT8_MAX));
 }
 
 static unsigned lane_count(const struct checker *checker)
@@ -42,33 +64,24 @@ static int preset(const struct checker *checker, unsigned lane)
 	return known(checker, DPCD_TRAINING_LANE0_SET + lane, TX_FFE_PRESET_MASK);
 }
 
-/* One mistake, repeated at each step of a training, is one finding. */
-static bool is_first(struct uhbr_training *training, enum check_index check)
-{
-	bool was_reported = training->was_reported[check];
-
-	training->was_reported[check] = true;
-	return !was_reported;
-}
-
 static void check_start(struct checker *checker, int coding)
 {
-	const struct uhbr_checks *uhbr = &checker->connection.uhbr;
+	int rates = known(checker, DPCD_128B132B_SUPPORTED_LINK_RATES, UINT8_MAX);
 	int code = known(checker, DPCD_LINK_BW_SET, UINT8_MAX);
 	uint32_t mbps = rate_mbps(checker);
-	int offered = shadow_capability(&checker->connection.shadow, DPCD_MAIN_LINK_CHANNEL_CODING,
-					CODING_128B132B);
+	int offered =
+		shadow_capability(&checker->shadow, DPCD_MAIN_LINK_CHANNEL_CODING, CODING_128B132B);
 
 	if (code == UNKNOWN || coding == UNKNOWN)
 		return;
 	if ((coding == CODING_128B132B) != (mbps != 0))
 		checker_report(
-			checker, CHECK_CODING_MISMATCH,
+			checker, "coding-mismatch",
 			"TPS1 starts with %02Xh in LINK_BW_SET and %02Xh in MAIN_LINK_CHANNEL_CODING_SET",
 			(unsigned)code, (unsigned)coding);
-	else if (mbps && (offered == 0 || (uhbr->has_rates && !(uhbr->rates & code))))
-		checker_report(checker, CHECK_UNSUPPORTED_RATE,
-			       "TPS1 starts at %u Mbit/s, which %s", mbps,
+	else if (mbps && (offered == 0 || (rates != UNKNOWN && !(rates & code))))
+		checker_report(checker, "unsupported-rate", "TPS1 starts at %u Mbit/s, which %s",
+			       mbps,
 			       offered == 0 ? "needs 128b/132b, and the sink has none"
 					    : "02215h does not list");
 }
@@ -83,46 +96,36 @@ static bool has_passed(const struct uhbr_training *training)
 static void check_next_step(struct checker *checker, struct uhbr_training *training,
 			    unsigned pattern)
 {
-	uint32_t interval_us = checker->connection.uhbr.interval_us;
+	uint32_t interval_us = STATE(checker, uhbr)->interval_us;
 	bool is_aligned = training->alignment & UHBR_EQ_INTERLANE_ALIGN_DONE;
 
 	/* Under TPS1 the bit can only be left from an earlier training, and i915 does not look. */
 	if (training->pattern != TRAINING_PATTERN_1 && !is_aligned &&
 	    (training->alignment & UHBR_LT_FAILED)) {
-		if (is_first(training, CHECK_LT_FAILED_IGNORED))
+		if (first_time(&training->reported.failed))
 			checker_report(
-				checker, CHECK_LT_FAILED_IGNORED,
+				checker, "lt-failed-ignored",
 				"this write follows a status with LT_FAILED, and starts no new training");
 	} else if (pattern == TRAINING_PATTERN_2_CDS && training->pattern != pattern &&
 		   !is_aligned) {
-		checker_report(checker, CHECK_CDS_TOO_EARLY, "the switch starts, and %s",
+		checker_report(checker, "cds-too-early", "the switch starts, and %s",
 			       training->has_alignment
 				       ? "the last status had no EQ_INTERLANE_ALIGN_DONE"
 				       : "the status has not been read");
 	}
 	if (training->pattern == TRAINING_PATTERN_2 && !training->was_written &&
 	    !training->is_equalised && training->waited_us < interval_us &&
-	    is_first(training, CHECK_STATUS_TOO_EARLY))
-		checker_report(checker, CHECK_STATUS_TOO_EARLY,
+	    first_time(&training->reported.early))
+		checker_report(checker, "status-too-early",
 			       "this write follows a status that was read %" PRIu64
 			       " us into a step of equalisation, and 02216h asks for %u us",
 			       training->waited_us, interval_us);
 }
 
-static void note_forgery(struct uhbr_checks *uhbr, const struct transfer *transfer)
+static void on_write(struct checker *checker, const struct transfer *transfer)
 {
-	const struct aux_request *request = &transfer->request;
+	struct uhbr_training *training = &STATE(checker, uhbr)->training;
 
-	uhbr->dsc_was_forged |= transfer->is_faulted &&
-				(aux_overlaps(request, DPCD_DSC_SUPPORT, DPCD_FEC_CAPABILITY) ||
-				 aux_overlaps(request, DPCD_FEC_CONFIGURATION, DPCD_DSC_ENABLE));
-}
-
-void uhbr_check_write(struct checker *checker, const struct transfer *transfer)
-{
-	struct uhbr_training *training = &checker->connection.uhbr.training;
-
-	note_forgery(&checker->connection.uhbr, transfer);
 	if (!aux_overlaps(&transfer->request, DPCD_TRAINING_PATTERN_SET, DPCD_TRAINING_LANE3_SET))
 		return;
 
@@ -132,10 +135,8 @@ void uhbr_check_write(struct checker *checker, const struct transfer *transfer)
 	if (pattern == TRAINING_PATTERN_1 &&
 	    transfer_byte(transfer, DPCD_TRAINING_PATTERN_SET) != UNKNOWN)
 		check_start(checker, coding);
-	if (pattern == TRAINING_PATTERN_DISABLE && has_passed(training)) {
-		duty_end(checker, DUTY_END_PATTERN);
-		checker->connection.training.is_trained = true;
-	}
+	if (pattern == TRAINING_PATTERN_DISABLE && has_passed(training))
+		training_note_trained(checker);
 	if (coding != CODING_128B132B || !transfer->is_acknowledged ||
 	    pattern <= (int)TRAINING_PATTERN_1) {
 		bool begins = coding == CODING_128B132B && pattern == TRAINING_PATTERN_1;
@@ -197,21 +198,21 @@ static void check_status(struct checker *checker, struct uhbr_training *training
 	training->ignored_reads = ignores ? training->ignored_reads + 1 : 0;
 	training->waited_us = checker->now_us - training->changed_us;
 	training->was_written = false;
-	if (difference && is_first(training, CHECK_TX_MISMATCH))
-		checker_report(checker, CHECK_TX_MISMATCH,
+	if (difference && first_time(&training->reported.tx))
+		checker_report(checker, "tx-mismatch",
 			       "at this 128b/132b status read, the transmitter's %s", difference);
-	if (training->ignored_reads > IGNORED_READS_MAX && is_first(training, CHECK_ADJUST_IGNORED))
+	if (training->ignored_reads > IGNORED_READS_MAX && first_time(&training->reported.adjust))
 		checker_report(
-			checker, CHECK_ADJUST_IGNORED,
+			checker, "adjust-ignored",
 			"ADJUST_REQUEST asked for preset %u on lane 0, and 00103h stayed at %d",
 			training->requests[0], preset(checker, 0));
 	if ((training->tries > TRIES_MAX || training->reads > READS_MAX) &&
-	    is_first(training, CHECK_TRAINING_LOOP))
-		checker_report(checker, CHECK_TRAINING_LOOP,
+	    first_time(&training->reported.loop))
+		checker_report(checker, "training-loop",
 			       "this is status read %u of a 128b/132b training, with no fallback",
 			       training->reads);
 	if (has_passed(training))
-		duty_begin(checker, DUTY_END_PATTERN);
+		deadline_start(checker, &training_end_pattern);
 }
 
 /* Returns whether the transfer held those registers, which give each lane a nibble. */
@@ -223,36 +224,15 @@ static bool take_nibbles(const struct transfer *transfer, uint32_t address, unsi
 
 		if (byte == UNKNOWN)
 			return false;
-		nibbles[lane] = (uint8_t)(byte >> (lane % 2 * 4) & 0xf);
+		nibbles[lane] = (uint8_t)dpcd_lane_nibble(byte, lane);
 	}
 	return count > 0;
 }
 
-static void follow_capabilities(struct uhbr_checks *uhbr, const struct transfer *transfer)
+static void on_status(struct checker *checker, const struct transfer *transfer)
 {
-	int rates = transfer_byte(transfer, DPCD_128B132B_SUPPORTED_LINK_RATES);
-	int code = transfer_byte(transfer, DPCD_128B132B_TRAINING_AUX_RD_INTERVAL);
+	struct uhbr_training *training = &STATE(checker, uhbr)->training;
 
-	note_forgery(uhbr, transfer);
-	if (rates != UNKNOWN) {
-		uhbr->has_rates = true;
-		uhbr->rates = (uint8_t)rates;
-	}
-	if (code == UNKNOWN)
-		return;
-
-	uint32_t interval_us = (((unsigned)code & UHBR_INTERVAL_MASK) + 1U) *
-			       ((unsigned)code & UHBR_INTERVAL_1MS_UNIT ? 1000U : 2000U);
-
-	if (uhbr->interval_us == 0 || interval_us < uhbr->interval_us)
-		uhbr->interval_us = interval_us;
-}
-
-void uhbr_check_read(struct checker *checker, const struct transfer *transfer)
-{
-	struct uhbr_training *training = &checker->connection.uhbr.training;
-
-	follow_capabilities(&checker->connection.uhbr, transfer);
 	if (!training->pattern)
 		return;
 
@@ -281,3 +261,22 @@ void uhbr_check_read(struct checker *checker, const struct transfer *transfer)
 	training->has_requests |=
 		take_nibbles(transfer, DPCD_ADJUST_REQUEST_LANE0_1, count, training->requests);
 }
+
+static void on_read(struct checker *checker, const struct transfer *transfer)
+{
+	struct uhbr_state *uhbr = STATE(checker, uhbr);
+	int code = transfer_byte(transfer, DPCD_128B132B_TRAINING_AUX_RD_INTERVAL);
+	uint32_t interval_us = code == UNKNOWN ? 0 : dpcd_uhbr_read_interval_us((uint8_t)code);
+
+	if (interval_us && (uhbr->interval_us == 0 || interval_us < uhbr->interval_us))
+		uhbr->interval_us = interval_us;
+	on_status(checker, transfer);
+}
+
+const struct family uhbr_family = {
+	.title = "128b/132b training",
+	.checks = checks,
+	.state_size = sizeof(struct uhbr_state),
+	.on_transfer = { [ON_STATUS] = on_status, [ON_READ] = on_read, [ON_WRITE] = on_write },
+
+};

@@ -1,0 +1,19 @@
+/* What the families that take a part in a training use of training.c. */
+#ifndef CORE_JUDGE_CHECKER_FAMILIES_TRAINING_H
+#define CORE_JUDGE_CHECKER_FAMILIES_TRAINING_H
+
+#include "core/judge/checker/family.h"
+
+extern const struct deadline training_end_pattern;
+
+/* For the hop in checker->hop, with its registers at the sink's addresses. */
+void training_on_write(struct checker *checker, const struct transfer *transfer);
+void training_on_read(struct checker *checker, const struct transfer *transfer);
+
+/* The 8b/10b pattern that a hop is being trained with, or 0. */
+uint8_t training_pattern(const struct checker *checker, unsigned hop);
+
+/* A 128b/132b training has passed and ended. */
+void training_note_trained(struct checker *checker);
+
+#endif

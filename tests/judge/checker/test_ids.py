@@ -1,0 +1,28 @@
+"""A family names a check by its id, which the compiler cannot check."""
+
+import pathlib
+import re
+import unittest
+
+FAMILIES = pathlib.Path(__file__).resolve().parents[3] / "core/judge/checker/families"
+ID = r'"([a-z][a-z0-9-]*)"'
+
+
+class Ids(unittest.TestCase):
+    def setUp(self):
+        text = "".join(file.read_text("utf-8") for file in FAMILIES.glob("*.c"))
+        self.rows = re.findall(ID + r",\s+SEVERITY_", text)
+        code = re.sub(ID + r",\s+SEVERITY_", "", text)
+        self.named = {word for word in re.findall(ID, code) if "-" in word}
+        self.named.update(re.findall(r"\(\s*checker,\s+" + ID, code))
+
+    def test_no_id_has_two_rows(self):
+        self.assertGreater(len(self.rows), 50)
+        self.assertEqual(len(self.rows), len(set(self.rows)))
+
+    def test_the_ids_that_are_reported_are_those_that_have_rows(self):
+        self.assertEqual(self.named, set(self.rows))
+
+
+if __name__ == "__main__":
+    unittest.main()
