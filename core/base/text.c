@@ -2,6 +2,7 @@
 
 #include "core/base/array.h"
 #include "core/base/error.h"
+#include "core/base/minmax.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,21 +21,23 @@
 
 struct reader {
 	const uint8_t *at, *end;
-	size_t unit_size;
-	bool big_endian;
+	struct text_encoding encoding;
+	bool ran_out; /* The bytes ended inside a character */
 };
 
 static uint32_t next_unit(struct reader *reader)
 {
+	size_t size = reader->encoding.unit_size;
 	uint32_t unit = 0;
 
-	if ((size_t)(reader->end - reader->at) < reader->unit_size) {
+	if ((size_t)(reader->end - reader->at) < size) {
 		reader->at = reader->end;
+		reader->ran_out = true;
 		return INVALID;
 	}
-	for (size_t i = 0; i < reader->unit_size; i++)
-		unit = unit << 8 | reader->at[reader->big_endian ? i : reader->unit_size - 1 - i];
-	reader->at += reader->unit_size;
+	for (size_t i = 0; i < size; i++)
+		unit = unit << 8 | reader->at[reader->encoding.big_endian ? i : size - 1 - i];
+	reader->at += size;
 	return unit;
 }
 
@@ -58,13 +61,16 @@ static uint32_t next_character(struct reader *reader)
 {
 	uint32_t code = next_unit(reader);
 
-	if (reader->unit_size == 1 && code >= 0x80) {
+	if (reader->encoding.unit_size == 1 && code >= 0x80) {
 		code = finish_utf8(reader, code);
-	} else if (reader->unit_size == 2 && code - HIGH_SURROGATE < SURROGATE_SPAN) {
+	} else if (reader->encoding.unit_size == 2 && code - HIGH_SURROGATE < SURROGATE_SPAN) {
+		const uint8_t *after_high = reader->at;
 		uint32_t low = next_unit(reader) - LOW_SURROGATE;
 
-		if (low >= SURROGATE_SPAN)
+		if (low >= SURROGATE_SPAN) {
+			reader->at = after_high;
 			return INVALID;
+		}
 		code = 0x10000 + (code - HIGH_SURROGATE) * SURROGATE_SPAN + low;
 	}
 	return code > CODE_POINT_MAX || code - HIGH_SURROGATE < 2 * SURROGATE_SPAN ? INVALID : code;
@@ -95,10 +101,10 @@ static bool is_in_encoding(struct reader reader)
 static struct reader open_reader(const uint8_t *bytes, size_t size)
 {
 	const struct reader wide[] = {
-		{ bytes, bytes + size, 4, false },
-		{ bytes, bytes + size, 4, true },
-		{ bytes, bytes + size, 2, false },
-		{ bytes, bytes + size, 2, true },
+		{ bytes, bytes + size, { 4, false }, false },
+		{ bytes, bytes + size, { 4, true }, false },
+		{ bytes, bytes + size, { 2, false }, false },
+		{ bytes, bytes + size, { 2, true }, false },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(wide); i++)
@@ -106,7 +112,7 @@ static struct reader open_reader(const uint8_t *bytes, size_t size)
 			return wide[i];
 	if (size > 1 && bytes[size - 1] == DOS_END_OF_FILE && bytes[size - 2] == '\n')
 		size--;
-	return (struct reader){ bytes, bytes + size, 1, false };
+	return (struct reader){ bytes, bytes + size, { 1, false }, false };
 }
 
 static char *put_utf8(char *out, uint32_t code)
@@ -159,6 +165,51 @@ char *text_decode(const uint8_t *bytes, size_t size, const char *label)
 	return text;
 }
 
+/* Passes on the whole characters among the held bytes. */
+static int drain(struct text_stream *stream, text_handler *handler, void *user)
+{
+	const uint8_t *rest = stream->held;
+	size_t size = stream->held_size;
+	char text[2 * sizeof(stream->held)];
+	char *out = text;
+
+	if (!stream->encoding.unit_size)
+		stream->encoding = open_reader(rest, size).encoding;
+	stream->held_size = 0;
+	if (stream->encoding.unit_size == 1)
+		return handler(user, (const char *)rest, size);
+
+	struct reader reader = { rest, rest + size, stream->encoding, false };
+
+	for (uint32_t code; code = next_character(&reader), !reader.ran_out; rest = reader.at) {
+		if (code == INVALID)
+			*out++ = '\xff';
+		else
+			out = put_utf8(out, code);
+	}
+	stream->held_size = (size_t)(reader.end - rest);
+	memmove(stream->held, rest, stream->held_size);
+	return handler(user, text, (size_t)(out - text));
+}
+
+int text_stream_feed(struct text_stream *stream, const uint8_t *bytes, size_t size,
+		     text_handler *handler, void *user)
+{
+	int result = size ? 0 : drain(stream, handler, user);
+
+	while (size && result == 0 && stream->encoding.unit_size != 1) {
+		size_t taken = (size_t)min_u64(size, sizeof(stream->held) - stream->held_size);
+
+		memcpy(stream->held + stream->held_size, bytes, taken);
+		stream->held_size += taken;
+		bytes += taken;
+		size -= taken;
+		if (stream->encoding.unit_size || stream->held_size == sizeof(stream->held))
+			result = drain(stream, handler, user);
+	}
+	return size && result == 0 ? handler(user, (const char *)bytes, size) : result;
+}
+
 bool text_is_binary(const uint8_t *bytes, size_t size)
 {
 	struct reader reader = open_reader(bytes, size);
@@ -171,13 +222,13 @@ bool text_is_binary(const uint8_t *bytes, size_t size)
 			return true;
 		invalid += code == INVALID;
 	}
-	return invalid * reader.unit_size * 2 > size;
+	return invalid * reader.encoding.unit_size * 2 > size;
 }
 
 bool text_is_printable(const char *text)
 {
 	const uint8_t *bytes = (const uint8_t *)text;
-	struct reader reader = { bytes, bytes + strlen(text), 1, false };
+	struct reader reader = { bytes, bytes + strlen(text), { 1, false }, false };
 
 	while (reader.at < reader.end) {
 		uint32_t code = next_character(&reader);

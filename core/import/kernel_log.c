@@ -5,6 +5,7 @@
 #include "core/import/kernel_log.h"
 
 #include "core/base/error.h"
+#include "core/base/line_reader.h"
 #include "core/import/kernel_log_channels.h"
 #include "core/import/kernel_log_forms.h"
 #include "core/import/kernel_log_scan.h"
@@ -21,7 +22,8 @@ struct kernel_log {
 	log_record_handler *handler;
 	void *user;
 	int failure;
-	struct log_lines lines;
+	struct line_reader lines;
+	char line_buffer[LOG_LINE_MAX], cleaned[LOG_LINE_MAX];
 	struct log_channels channels;
 
 	uint64_t line;
@@ -218,6 +220,10 @@ static bool begins_message(const char *text, size_t length)
 static int take_line(void *user, const char *text, size_t length)
 {
 	struct kernel_log *log = user;
+
+	if (text)
+		text = log_line_clean(text, &length, log->cleaned);
+
 	const char *byte = text && log->is_unfinished && log->awaits_capabilities
 				   ? find_lone_byte(text, length)
 				   : NULL;
@@ -240,27 +246,28 @@ struct kernel_log *kernel_log_open(log_record_handler *handler, void *user)
 	struct kernel_log *log = calloc(1, sizeof(*log));
 
 	if (!log) {
-		error_set("out of memory");
+		(void)fail_memory();
 		return NULL;
 	}
 	log->handler = handler;
 	log->user = user;
-	log->lines.handler = take_line;
-	log->lines.user = log;
+	log->lines = (struct line_reader){
+		.handler = take_line, .user = log, .buffer = log->line_buffer, .limit = LOG_LINE_MAX
+	};
 	return log;
 }
 
 int kernel_log_feed(struct kernel_log *log, const uint8_t *bytes, size_t size)
 {
 	if (log->failure == 0)
-		log->failure = log_lines_feed(&log->lines, bytes, size);
+		log->failure = line_reader_feed(&log->lines, bytes, size);
 	return log->failure;
 }
 
 int kernel_log_finish(struct kernel_log *log)
 {
 	if (log->failure == 0)
-		log->failure = log_lines_finish(&log->lines);
+		log->failure = line_reader_finish(&log->lines);
 	if (log->failure == 0)
 		log->failure = empty_window(log);
 	return log->failure;

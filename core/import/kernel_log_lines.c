@@ -1,6 +1,8 @@
 #include "core/import/kernel_log_lines.h"
 
 #include <ctype.h>
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
 #define ESCAPE '\033'
@@ -115,144 +117,14 @@ static size_t quoting_length(const char *text, size_t length)
 	return quoting > 0 && quoting < length && text[quoting] == ' ' ? quoting + 1 : quoting;
 }
 
-static int deliver(struct log_lines *lines, const char *text, size_t length)
+const char *log_line_clean(const char *text, size_t *length, char *spare)
 {
-	if (length > LOG_LINE_MAX)
-		return lines->handler(lines->user, NULL, 0);
-	if (!is_clean(text, length)) {
-		length = clean(lines->cleaned, text, length);
-		text = lines->cleaned;
+	if (!is_clean(text, *length)) {
+		*length = clean(spare, text, *length);
+		text = spare;
 	}
-	size_t quoting = quoting_length(text, length);
+	size_t quoting = quoting_length(text, *length);
 
-	return lines->handler(lines->user, text + quoting, length - quoting);
-}
-
-static void keep(struct log_lines *lines, const char *text, size_t length)
-{
-	if (lines->length + length > LOG_LINE_MAX) {
-		lines->length = LOG_LINE_MAX + 1;
-		return;
-	}
-	memcpy(lines->partial + lines->length, text, length);
-	lines->length += length;
-}
-
-static int end_line(struct log_lines *lines, const char *text, size_t length)
-{
-	if (lines->length == 0)
-		return deliver(lines, text, length);
-	keep(lines, text, length);
-	length = lines->length;
-	lines->length = 0;
-	return deliver(lines, lines->partial, length);
-}
-
-static const char *find_or_end(const char *at, const char *end, char wanted)
-{
-	const char *found = memchr(at, wanted, (size_t)(end - at));
-
-	return found ? found : end;
-}
-
-static int split(struct log_lines *lines, const char *at, size_t size)
-{
-	const char *end = at + size;
-	const char *feed = find_or_end(at, end, '\n');
-	const char *carriage = find_or_end(at, end, '\r');
-	int result = 0;
-
-	while (at < end && result == 0) {
-		if (feed < at)
-			feed = find_or_end(at, end, '\n');
-		if (carriage < at)
-			carriage = find_or_end(at, end, '\r');
-		const char *stop = feed < carriage ? feed : carriage;
-
-		if (stop == end) {
-			keep(lines, at, (size_t)(end - at));
-			lines->after_return = false;
-			break;
-		}
-		if (!(lines->after_return && *at == '\n'))
-			result = end_line(lines, at, (size_t)(stop - at));
-		lines->after_return = *stop == '\r';
-		at = stop + 1;
-	}
-	return result;
-}
-
-/* A NUL is dropped later, like any other. */
-static char narrow(const struct log_lines *lines)
-{
-	uint32_t code = 0;
-
-	for (size_t i = 0; i < lines->unit_size; i++)
-		code = code << 8 | lines->unit[lines->big_endian ? i : lines->unit_size - 1 - i];
-	if (code == 0xfeff || code == 0x200b)
-		return '\0';
-	if (code == 0xa0 || code == 0x202f)
-		return ' ';
-	return (char)(code < 0x80 ? code : '?');
-}
-
-static int decode(struct log_lines *lines, const uint8_t *bytes, size_t size)
-{
-	char text[512];
-	size_t length = 0;
-	int result = 0;
-
-	if (lines->unit_size == 1)
-		return split(lines, (const char *)bytes, size);
-	for (size_t i = 0; i < size && result == 0; i++) {
-		lines->unit[lines->unit_fill++] = bytes[i];
-		if (lines->unit_fill == lines->unit_size) {
-			text[length++] = narrow(lines);
-			lines->unit_fill = 0;
-		}
-		if (length == sizeof(text) || (i + 1 == size && length > 0)) {
-			result = split(lines, text, length);
-			length = 0;
-		}
-	}
-	return result;
-}
-
-/* Without a byte-order mark, the places of the zeros tell the encoding. */
-static int begin(struct log_lines *lines)
-{
-	uint8_t first[sizeof(lines->unit)];
-	size_t size = lines->unit_fill;
-
-	memcpy(first, lines->unit, sizeof(first));
-	bool little =
-		(first[0] == 0xff && first[1] == 0xfe) || (first[0] && !first[1] && !first[3]);
-	bool big = (first[0] == 0xfe && first[1] == 0xff) || (!first[0] && first[1] && !first[2]);
-	bool big_32 = !first[0] && !first[1] && first[3] && (!first[2] || first[2] == 0xfe);
-
-	lines->unit_size = 1;
-	if (size == sizeof(first) && (little || big || big_32))
-		lines->unit_size = big_32 || (little && !first[2] && !first[3]) ? 4 : 2;
-	lines->big_endian = !little;
-	lines->unit_fill = 0;
-	return decode(lines, first, size);
-}
-
-int log_lines_feed(struct log_lines *lines, const uint8_t *bytes, size_t size)
-{
-	int result = 0;
-
-	for (; lines->unit_size == 0 && size > 0; size--) {
-		lines->unit[lines->unit_fill++] = *bytes++;
-		if (lines->unit_fill == sizeof(lines->unit))
-			result = begin(lines);
-	}
-	return result != 0 || size == 0 ? result : decode(lines, bytes, size);
-}
-
-int log_lines_finish(struct log_lines *lines)
-{
-	int result = lines->unit_size == 0 ? begin(lines) : 0;
-
-	return result != 0 || lines->length == 0 ? result : end_line(lines, "", 0);
+	*length -= quoting;
+	return text + quoting;
 }

@@ -1,4 +1,8 @@
-/* Finds the packets in pcapng and classic pcap files, of either byte order. */
+/*
+ * Finds the packets in pcapng and classic pcap files, of either byte order. libpcap (1.10) cannot
+ * stand in: it refuses a file that mixes link types or byte orders, and hides each packet's
+ * interface, drop count and comments.
+ */
 #include "core/base/array.h"
 #include "core/base/minmax.h"
 #include "core/record/capture/pcap_packets.h"
