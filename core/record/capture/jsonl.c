@@ -1,33 +1,26 @@
 /* Reads a JSON Lines trace, also after an editor has saved it with a BOM, CRLF or as UTF-16. */
 #include "core/record/trace/jsonl.h"
 
+#include "core/base/error.h"
+#include "core/base/line_reader.h"
 #include "core/base/parse.h"
-#include "core/base/text.h"
 #include "core/model/json_fields.h"
-#include "core/record/capture/record_buffer.h"
 #include "core/record/capture/recording.h"
 #include "core/record/trace/json.h"
 
-#define UTF8_MARK "\xef\xbb\xbf"
-#define UTF16_MARK 0xfeffU
-#define START_MAX 4096U
+#include <stdlib.h>
+#include <string.h>
 
-enum encoding {
-	ENCODING_UNKNOWN,
-	ENCODING_UTF8,
-	ENCODING_UTF16_LE,
-	ENCODING_UTF16_BE,
-};
+#define UTF8_MARK "\xef\xbb\xbf"
+#define START_MAX 4096U
 
 struct reader {
 	recorded_event_handler *handler;
 	void *user;
-	enum encoding encoding;
-	uint8_t unit[2]; /* The file's first bytes, and then each unit of UTF-16 */
-	size_t unit_size;
-	struct record_buffer line;
+	struct line_reader lines;
 	size_t line_number;
-	bool has_header, after_return;
+	bool has_header, is_cut_short;
+	char buffer[JSONL_LINE_MAX];
 };
 
 static bool recognises(const uint8_t *start, size_t size)
@@ -129,14 +122,15 @@ static int take_object(struct reader *reader, json_t *object)
 	return result;
 }
 
-/* Only a last line with no end may be broken, and then it sets *is_broken. */
-static int take_line(struct reader *reader, bool *is_broken)
+static int take_line(void *state, const char *text, size_t length)
 {
-	const char *text = (const char *)reader->line.bytes;
-	size_t length = reader->line.size;
+	struct reader *reader = state;
 	json_error_t error;
 
-	reader->line.size = 0;
+	reader->line_number++;
+	if (!text)
+		return fail(DPSINK_ERROR_INPUT, "line %zu: longer than the limit of %lu MiB",
+			    reader->line_number, JSONL_LINE_MAX >> 20);
 	if (length >= strlen(UTF8_MARK) && memcmp(text, UTF8_MARK, strlen(UTF8_MARK)) == 0) {
 		text += strlen(UTF8_MARK);
 		length -= strlen(UTF8_MARK);
@@ -147,8 +141,8 @@ static int take_line(struct reader *reader, bool *is_broken)
 
 	json_t *object = json_loadb(text, length, JSON_REJECT_DUPLICATES, &error);
 
-	if (!object && is_broken) {
-		*is_broken = true;
+	if (!object && reader->lines.is_unterminated) {
+		reader->is_cut_short = true;
 		return DPSINK_OK;
 	}
 	if (!object && json_error_code(&error) == json_error_invalid_utf8)
@@ -167,110 +161,40 @@ static int take_line(struct reader *reader, bool *is_broken)
 	return result;
 }
 
-static int feed_utf8(struct reader *reader, const uint8_t *bytes, size_t size)
-{
-	for (const uint8_t *end = bytes + size; bytes < end; bytes++) {
-		size_t length = 0;
-
-		while (bytes + length < end && bytes[length] != '\n' && bytes[length] != '\r')
-			length++;
-		if (reader->line.size + length > JSONL_LINE_MAX)
-			return fail(DPSINK_ERROR_INPUT,
-				    "line %zu: longer than the limit of %lu MiB",
-				    reader->line_number, JSONL_LINE_MAX >> 20);
-
-		int result = record_buffer_add(&reader->line, bytes, length);
-
-		bytes += length;
-		if (result < 0 || bytes == end)
-			return result;
-
-		bool ends_crlf = reader->after_return && !reader->line.size && *bytes == '\n';
-
-		reader->after_return = *bytes == '\r';
-		result = take_line(reader, NULL);
-		if (result < 0)
-			return result;
-		reader->line_number += !ends_crlf;
-	}
-	return DPSINK_OK;
-}
-
-/* Outside ASCII, a unit can only be in a string, where JSON's escapes are UTF-16 already. */
-static int feed_utf16(struct reader *reader)
-{
-	bool is_big = reader->encoding == ENCODING_UTF16_BE;
-	unsigned unit = (unsigned)reader->unit[!is_big] << 8 | reader->unit[is_big];
-	char text[16] = { (char)(unit & 0x7f) };
-	int length = unit < 0x80 ? 1 : snprintf(text, sizeof(text), "\\u%04x", unit);
-
-	if (unit == UTF16_MARK && !reader->line.size)
-		return DPSINK_OK;
-	return feed_utf8(reader, (const uint8_t *)text, (size_t)length);
-}
-
-static enum encoding encoding_of(const uint8_t start[2])
-{
-	if (start[0] == 0xfe || start[0] == 0)
-		return ENCODING_UTF16_BE;
-	return start[0] == 0xff || start[1] == 0 ? ENCODING_UTF16_LE : ENCODING_UTF8;
-}
-
 static int feed(void *state, const uint8_t *bytes, size_t size)
 {
 	struct reader *reader = state;
 
-	for (; size && reader->encoding != ENCODING_UTF8; size--) {
-		reader->unit[reader->unit_size++] = *bytes++;
-		if (reader->unit_size < sizeof(reader->unit))
-			continue;
-		reader->unit_size = 0;
-		if (reader->encoding == ENCODING_UNKNOWN)
-			reader->encoding = encoding_of(reader->unit);
-
-		int result = reader->encoding == ENCODING_UTF8
-				     ? feed_utf8(reader, reader->unit, sizeof(reader->unit))
-				     : feed_utf16(reader);
-
-		if (result < 0)
-			return result;
-	}
-	return size ? feed_utf8(reader, bytes, size) : DPSINK_OK;
+	return line_reader_feed(&reader->lines, bytes, size);
 }
 
 static int finish(void *state, bool *was_cut_short)
 {
 	struct reader *reader = state;
+	int result = line_reader_finish(&reader->lines);
 
-	*was_cut_short = reader->unit_size > 0;
-
-	int result = reader->line.size ? take_line(reader, was_cut_short) : DPSINK_OK;
-
+	*was_cut_short = reader->is_cut_short || reader->lines.stream.held_size > 0;
 	if (result == DPSINK_OK && !reader->has_header)
 		return fail(DPSINK_ERROR_INPUT, "line %zu: the file ends before its header does",
-			    reader->line_number);
+			    reader->line_number + !reader->is_cut_short);
 	return result;
 }
 
 static void *open_reader(recorded_event_handler *handler, void *user)
 {
-	struct reader *reader = malloc(sizeof(*reader));
+	struct reader *reader = calloc(1, sizeof(*reader));
 
-	if (reader)
-		*reader = (struct reader){ .handler = handler, .user = user, .line_number = 1 };
-	else
+	if (!reader) {
 		(void)fail_memory();
+		return NULL;
+	}
+	reader->handler = handler;
+	reader->user = user;
+	reader->lines = (struct line_reader){ .handler = take_line,
+					      .user = reader,
+					      .buffer = reader->buffer,
+					      .limit = sizeof(reader->buffer) };
 	return reader;
 }
 
-static void close_reader(void *state)
-{
-	struct reader *reader = state;
-
-	if (reader)
-		free(reader->line.bytes);
-	free(reader);
-}
-
-const struct recording_format recording_jsonl = { recognises, open_reader, feed, finish,
-						  close_reader };
+const struct recording_format recording_jsonl = { recognises, open_reader, feed, finish, free };
