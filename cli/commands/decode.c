@@ -3,6 +3,7 @@
 
 #include "cli/commands/session_options.h"
 #include "core/base/error.h"
+#include "core/record/trace/trace.h"
 
 #include <signal.h>
 #include <unistd.h>
@@ -47,7 +48,7 @@ static enum exit_status run_decode(const struct cli_arguments *arguments)
 }
 
 static const struct cli_option options[] = {
-	{ "trace", "FILE", "Convert to .txt, .jsonl, .pcapng, .vcd or .html", .repeatable = true },
+	{ "trace", "FILE", "Convert to a trace, in one of the formats above", .repeatable = true },
 	{ "channel", "CHANNEL", "A kernel log's AUX channel: its number, or a part of its name" },
 	{ "quiet", NULL, "Print only the summary" },
 	{ NULL },
@@ -59,6 +60,7 @@ const struct cli_command cli_decode_command = {
 	.summary = "Explain, check and convert a trace, a capture or a kernel log",
 	.details = "It reads .jsonl traces, pcap and pcapng with link type 275, and Linux logs\n"
 		   "taken with drm.debug=0x100. It ends with a summary of each link training.",
+	.print_details = trace_print_formats,
 	.examples = "  dpsink decode dmesg.txt\n"
 		    "  sudo dmesg | dpsink decode - --channel 'AUX B' --quiet\n"
 		    "  dpsink decode run.jsonl --trace run.html --trace run.vcd\n",

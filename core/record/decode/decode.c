@@ -9,6 +9,7 @@
 #include "core/record/decode/log_events.h"
 #include "core/record/decode/replay.h"
 #include "core/record/decode/unreadable.h"
+#include "core/record/trace/format.h"
 
 #include <inttypes.h>
 
@@ -91,7 +92,6 @@ static int read_recording(struct decoder *decoder, const struct recording_format
 	if (decoder->plan->channel)
 		return fail(DPSINK_ERROR_INPUT, "%s: --channel is for kernel logs; leave it out",
 			    decoder->input.label);
-	decoder->is_whole_trace = format == &recording_jsonl;
 
 	void *reader = format->open(on_recorded_event, decoder);
 
@@ -230,10 +230,12 @@ static int read_input(struct decoder *decoder)
 				    "--trace %s would overwrite the input; choose another name",
 				    *path);
 	}
-	if (recording_pcap.recognises(input->bytes, size))
-		return read_recording(decoder, &recording_pcap);
-	if (recording_jsonl.recognises(input->bytes, size))
-		return read_recording(decoder, &recording_jsonl);
+	for (const struct trace_format *const *format = trace_formats; *format; format++) {
+		if ((*format)->reader && (*format)->reader->recognises(input->bytes, size)) {
+			decoder->is_whole_trace = (*format)->keeps_every_event;
+			return read_recording(decoder, (*format)->reader);
+		}
+	}
 	return read_log(decoder);
 }
 

@@ -6,8 +6,15 @@
 
 #include <stdio.h>
 
+struct recording_format;
+
 /* Whatever has been written after any call must open as it is, since a kill may come next. */
 struct trace_format {
+	const char *extensions[2];
+	const char *help;
+	const struct recording_format *reader; /* NULL if decode cannot read it back */
+	bool keeps_every_event; /* Otherwise decode infers the rest from AUX and HPD */
+
 	/* Writes the header, and returns the writer's state or NULL. The title is a user's text. */
 	void *(*open)(FILE *file, const char *title);
 	void (*write)(void *writer, const struct dpsink_event *event);
@@ -15,10 +22,18 @@ struct trace_format {
 	void (*close)(void *writer);
 };
 
-extern const struct trace_format trace_format_text;
-extern const struct trace_format trace_format_jsonl;
-extern const struct trace_format trace_format_pcapng;
-extern const struct trace_format trace_format_vcd;
-extern const struct trace_format trace_format_html;
+/* A format is a file that defines trace_format_NAME, and a row here. */
+#define TRACE_FORMATS(ROW)                                                                         \
+	ROW(text)                                                                                  \
+	ROW(jsonl)                                                                                 \
+	ROW(pcapng)                                                                                \
+	ROW(vcd)                                                                                   \
+	ROW(html)
+
+#define DECLARE_TRACE_FORMAT(name) extern const struct trace_format trace_format_##name;
+TRACE_FORMATS(DECLARE_TRACE_FORMAT)
+
+/* All of them, and then NULL. */
+extern const struct trace_format *const trace_formats[];
 
 #endif

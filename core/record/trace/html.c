@@ -184,6 +184,8 @@ static void page_close(void *writer)
 }
 
 const struct trace_format trace_format_html = {
+	.extensions = { ".html" },
+	.help = "A timeline, as one page for a browser",
 	.open = page_open,
 	.write = page_write,
 	.close = page_close,

@@ -2,6 +2,7 @@
 #include "core/record/trace/jsonl.h"
 
 #include "core/model/json_fields.h"
+#include "core/record/capture/recording.h"
 #include "core/record/trace/format.h"
 #include "core/record/trace/json.h"
 
@@ -99,4 +100,12 @@ static void close_jsonl(void *file)
 	(void)file;
 }
 
-const struct trace_format trace_format_jsonl = { open_jsonl, write_jsonl, close_jsonl };
+const struct trace_format trace_format_jsonl = {
+	.extensions = { ".jsonl" },
+	.help = "Every event, as JSON Lines; decode reads it",
+	.reader = &recording_jsonl,
+	.keeps_every_event = true,
+	.open = open_jsonl,
+	.write = write_jsonl,
+	.close = close_jsonl,
+};

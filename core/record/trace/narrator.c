@@ -8,8 +8,6 @@
 
 #include <string.h>
 
-/* How a source must take a low pulse on HPD. */
-
 static void tell_hpd_rise(const struct narrator *narrator, uint64_t now_us, struct line *line)
 {
 	uint64_t low_us = now_us - narrator->hpd_fell_us;

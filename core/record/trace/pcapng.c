@@ -1,6 +1,7 @@
 /* Writes AUX and HPD as link type 275, little-endian, in pcapng's default microseconds. */
 #include "core/record/trace/pcapng.h"
 
+#include "core/record/capture/recording.h"
 #include "core/record/trace/format.h"
 #include "core/record/trace/json.h"
 
@@ -168,4 +169,11 @@ static void *open_pcapng(FILE *file, const char *title)
 	return writer;
 }
 
-const struct trace_format trace_format_pcapng = { open_pcapng, write_pcapng, free };
+const struct trace_format trace_format_pcapng = {
+	.extensions = { ".pcapng" },
+	.help = "AUX and HPD, for Wireshark; decode reads it",
+	.reader = &recording_pcap,
+	.open = open_pcapng,
+	.write = write_pcapng,
+	.close = free,
+};

@@ -19,4 +19,10 @@ static void close_text(void *log)
 	(void)log_close(log);
 }
 
-const struct trace_format trace_format_text = { open_text, write_text, close_text };
+const struct trace_format trace_format_text = {
+	.extensions = { ".txt", ".log" },
+	.help = "The log, as text",
+	.open = open_text,
+	.write = write_text,
+	.close = close_text,
+};

@@ -16,14 +16,8 @@
 #define BUFFER_SIZE (256UL * 1024)
 #define FLUSH_SIZE (32UL * 1024)
 
-static const struct {
-	const char *extension;
-	const struct trace_format *format;
-} formats[] = {
-	{ ".txt", &trace_format_text },    { ".log", &trace_format_text },
-	{ ".jsonl", &trace_format_jsonl }, { ".pcapng", &trace_format_pcapng },
-	{ ".vcd", &trace_format_vcd },     { ".html", &trace_format_html },
-};
+#define FORMAT_ADDRESS(name) &trace_format_##name,
+const struct trace_format *const trace_formats[] = { TRACE_FORMATS(FORMAT_ADDRESS) NULL };
 
 struct trace {
 	const struct trace_format *format;
@@ -36,18 +30,42 @@ struct trace {
 	char buffer[BUFFER_SIZE];
 };
 
+static void add_extensions(struct line *line, const struct trace_format *format)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(format->extensions) && format->extensions[i]; i++) {
+		line_add(line, i ? ", " : "");
+		line_add(line, format->extensions[i]);
+	}
+}
+
+void trace_print_formats(void)
+{
+	puts("\nThe end of a trace's name chooses its format:");
+	for (const struct trace_format *const *format = trace_formats; *format; format++) {
+		char buffer[32];
+		struct line extensions = line_open(buffer, sizeof(buffer));
+
+		add_extensions(&extensions, *format);
+		printf("  %-12s%s\n", buffer, (*format)->help);
+	}
+}
+
 static const struct trace_format *format_of(const char *path)
 {
 	const char *extension = strrchr(path, '.');
 	char buffer[128];
 	struct line known = line_open(buffer, sizeof(buffer));
 
-	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
-		if (extension && strcasecmp(extension, formats[i].extension) == 0)
-			return formats[i].format;
-		if (i > 0)
-			line_add(&known, i + 1 < ARRAY_SIZE(formats) ? ", " : " or ");
-		line_add(&known, formats[i].extension);
+	for (const struct trace_format *const *format = trace_formats; *format; format++) {
+		const char *const *own = (*format)->extensions;
+
+		for (size_t i = 0; extension && i < ARRAY_SIZE((*format)->extensions); i++) {
+			if (own[i] && strcasecmp(extension, own[i]) == 0)
+				return *format;
+		}
+		if (known.length)
+			line_add(&known, format[1] ? ", " : " or ");
+		add_extensions(&known, *format);
 	}
 	error_set("%s: unknown trace format; end the name with %s", path, buffer);
 	return NULL;

@@ -1,10 +1,13 @@
-/* A trace file, in the format that its extension names. docs/traces.md describes them. */
+/* A trace file, in the format that its extension names. */
 #ifndef CORE_RECORD_TRACE_TRACE_H
 #define CORE_RECORD_TRACE_TRACE_H
 
 #include <dpsink/dpsink.h>
 
 struct trace;
+
+/* Lists the formats on standard output, for a command's help. */
+void trace_print_formats(void);
 
 /* Whether the extension names a format. Touches no file. */
 int trace_check_path(const char *path);

@@ -188,4 +188,10 @@ static void close_vcd(void *state)
 	free(writer);
 }
 
-const struct trace_format trace_format_vcd = { open_vcd, write_vcd, close_vcd };
+const struct trace_format trace_format_vcd = {
+	.extensions = { ".vcd" },
+	.help = "Waveforms, for GTKWave and its like",
+	.open = open_vcd,
+	.write = write_vcd,
+	.close = close_vcd,
+};
