@@ -1,6 +1,7 @@
 #include "core/import/dpcd_training.h"
 
 #include "core/import/dpcd_sample.h"
+#include "dpcd/link.h"
 
 #include <string.h>
 
@@ -17,7 +18,7 @@ static bool nibble_at(const struct log_record *record, uint32_t address, unsigne
 {
 	if (!byte_at(record, address + lane / 2, nibble))
 		return false;
-	*nibble = *nibble >> lane % 2 * 4 & 0x0f;
+	*nibble = (uint8_t)dpcd_lane_nibble(*nibble, lane);
 	return true;
 }
 
@@ -66,20 +67,18 @@ void training_watch_finish(struct training_watch *watch)
 	memset(&watch->attempt, 0, sizeof(watch->attempt));
 }
 
-/* Where the watched receiver has one of the sink's registers. */
-static uint32_t place(const struct training_watch *watch, uint32_t sinks, uint32_t first_repeaters)
+static bool is_128b132b(const struct training_watch *watch)
 {
-	return watch->hop ? repeater_address(first_repeaters, watch->hop) : sinks;
+	return dpcd_is_128b132b(watch->has_coding ? watch->coding : DPCD_UNKNOWN, watch->link_bw);
 }
 
 static void see_write(struct training_watch *watch, const struct log_record *record)
 {
-	uint32_t pattern =
-		place(watch, DPCD_TRAINING_PATTERN_SET, DPCD_REPEATER1_TRAINING_PATTERN_SET);
+	uint32_t pattern = dpcd_hop_address(watch->hop, HOP_PATTERN);
 	uint8_t byte;
 
 	if (byte_at(record, pattern, &byte)) {
-		byte &= TRAINING_PATTERN_MASK;
+		byte = dpcd_pattern(byte, is_128b132b(watch));
 		if (byte != watch->pattern && byte <= TRAINING_PATTERN_1)
 			training_watch_finish(watch);
 		if (byte && !watch->attempt.demands.line)
@@ -87,8 +86,9 @@ static void see_write(struct training_watch *watch, const struct log_record *rec
 		watch->pattern = byte;
 	}
 	if (byte_at(record, DPCD_LANE_COUNT_SET, &byte))
-		watch->lane_count = byte & LANE_COUNT_MASK;
-	byte_at(record, DPCD_MAIN_LINK_CHANNEL_CODING_SET, &watch->coding);
+		watch->lane_count = dpcd_lane_count(byte);
+	byte_at(record, DPCD_LINK_BW_SET, &watch->link_bw);
+	watch->has_coding |= byte_at(record, DPCD_MAIN_LINK_CHANNEL_CODING_SET, &watch->coding);
 	for (unsigned lane = 0; lane < LANES_MAX; lane++)
 		if (byte_at(record, pattern + 1 + lane, &watch->drive[lane]))
 			watch->driven_lanes |= 1U << lane;
@@ -129,9 +129,8 @@ static void see_status(struct training_watch *watch, unsigned lane, uint8_t stat
 
 static void see_read(struct training_watch *watch, const struct log_record *record)
 {
-	uint32_t status = place(watch, DPCD_LANE0_1_STATUS, DPCD_REPEATER1_LANE0_1_STATUS);
-	uint32_t requests =
-		place(watch, DPCD_ADJUST_REQUEST_LANE0_1, DPCD_REPEATER1_ADJUST_REQUEST_LANE0_1);
+	uint32_t status = dpcd_hop_address(watch->hop, HOP_STATUS);
+	uint32_t requests = dpcd_hop_address(watch->hop, HOP_REQUEST);
 	uint8_t nibble;
 
 	for (unsigned lane = 0; lane < LANES_MAX; lane++) {
@@ -158,7 +157,7 @@ void training_watch_see(struct training_watch *watch, const struct log_record *r
 	/* Under 128b/132b the same registers hold presets, not levels. */
 	if (record->kind == LOG_RECORD_WRITE)
 		see_write(watch, record);
-	else if (watch->coding == CODING_128B132B)
+	else if (is_128b132b(watch))
 		see_presets(watch, record);
 	else if (watch->pattern)
 		see_read(watch, record);

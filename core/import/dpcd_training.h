@@ -28,7 +28,8 @@ struct training_watch {
 	bool has_presets;
 	uint8_t presets[LANES_MAX]; /* The last that 128b/132b equalisation asked for */
 
-	uint8_t lane_count, pattern, coding;
+	bool has_coding;
+	uint8_t link_bw, lane_count, pattern, coding;
 	uint8_t drive[LANES_MAX];
 	unsigned driven_lanes;
 	struct {

@@ -1,7 +1,10 @@
 """dpsink decode, on kernel logs, captures and our own traces."""
+import itertools
 import os
 import pty
+import re
 import signal
+import struct
 import subprocess
 from pathlib import Path
 
@@ -11,6 +14,8 @@ CAPS = "R 000 14 1e c4 81"
 GOOD = [CAPS, "W 100 14 84", "W 102 21 00 00 00 00", "R 202 11 11 80 00 00 00",
         "W 102 07 00 00 00 00", "R 202 77 77 81 00 00 00", "W 102 00"]
 SCRAMBLED = [step.replace("102 21", "102 01") for step in GOOD]
+# DP_LINK_BW_10, DP_LINK_BW_13_5 and DP_LINK_BW_20 in Linux's drm_dp.h
+UHBR = {0x01: "UHBR10 (10 Gbit/s)", 0x04: "UHBR13.5 (13.5 Gbit/s)", 0x02: "UHBR20 (20 Gbit/s)"}
 LOOKAHEAD = "a line of no interest\n" * 200_000
 
 
@@ -65,6 +70,17 @@ class Trainings(DecodeCase):
     def test_the_rate_table_counts_in_200_khz(self):
         steps = [CAPS, "R 010 a4 1f 30 2a", "W 101 84", "W 115 01"] + GOOD[2:]
         self.assertIn("4 lanes at 2.16 Gbit/s: passed", self.decode(log(steps), "--strict").stdout)
+
+    def test_each_uhbr_rate_with_the_coding_set_first_last_or_before_the_log(self):
+        for code, name in UHBR.items():
+            rate = f"W 100 {code:02x} 04"
+            for steps in ["W 108 02", rate], [rate, "W 108 02"], [rate]:
+                self.assertIn(f"4 lanes at {name}", self.decode(log(steps + ["W 102 01"])).stdout)
+
+    def test_a_log_hides_resets_so_the_latest_choice_of_rate_counts(self):
+        for steps, rate in ((["W 108 02", "W 100 01 04", "W 100 14 04"], "HBR2"),
+                            (["W 100 14 04", "R 010 a4 1f 30 2a", "W 115 01"], "2.16 Gbit/s")):
+            self.assertIn(f"4 lanes at {rate}", self.decode(log(steps + ["W 102 21"])).stdout)
 
     def test_a_log_that_ends_in_training_accuses_no_one(self):
         self.assertIn("trainings: 1 unfinished", self.decode(log(GOOD[:4]), "--strict").stdout)
@@ -180,6 +196,55 @@ class Traces(DecodeCase):
                            for name in ("a.jsonl", "a.pcapng"))
         self.assertIn("the sink passed", whole[0])
         self.assertEqual(whole, inferred)
+
+    def summaries(self, panel, trainings):
+        """Records the trainings, each a list of writes, and decodes the run from every format."""
+        daemon = self.start("--panel", panel, "--trace", "a.jsonl", "--trace", "a.pcapng")
+        client = self.connect(daemon)
+        client.wait(500_000)
+        client.read(0x010, 16)
+        for writes in trainings:
+            for write in writes:
+                client.write(*write)
+                client.wait(20_000)
+                client.read(0x202, 6)
+            client.write(0x102, 0x00)
+        client.close()
+        daemon.stop()
+        self.dpsink("decode", "a.pcapng", "--trace", "b.jsonl", "--trace", "b.pcapng")
+        return [self.dpsink("decode", name, "--quiet").stdout.rpartition("\n\n")[2]
+                for name in ("a.jsonl", "a.pcapng", "b.jsonl", "b.pcapng")]
+
+    def test_a_uhbr_code_without_its_coding_is_a_multiple_of_270_mbps(self):
+        for summary in self.summaries("dp21-uhbr", [[(0x100, 0x02, 0x04, 0x21)]]):
+            self.assertIn("4 lanes at 0.54 Gbit/s", summary)
+
+    def test_each_uhbr_rate_in_every_format(self):
+        trainings = [[(0x108, 0x02), (0x100, code, 0x04, 0x01)] for code in UHBR]
+        for summary in self.summaries("dp21-uhbr", trainings):
+            self.assertEqual(re.findall(r"4 lanes at (.*):", summary), list(UHBR.values()))
+
+    def test_every_format_tells_the_same_trainings(self):
+        for panel, coding, lanes in itertools.product(("dp21-uhbr", "edp14"), (0, 1, 2, 3),
+                                                      (0x00, 0x81, 0x03, 0x84)):
+            trainings = [
+                [(0x108, coding), (0x100, code, lanes), (0x115, pattern % 3), (0x102, 0x21),
+                 (0x103, 1, 1, 1, 1), (0x102, pattern)]
+                for code in (0x00, 0x01, 0x02, 0x03, 0x04, 0x06, 0x14, 0x1e)
+                for pattern in (0x22, 0x23, 0x07, 0x06, 0x05)]
+            with self.subTest(panel=panel, coding=coding, lanes=lanes):
+                whole, *others = self.summaries(panel, trainings)
+                self.assertIn("training 40 at", whole)
+                for other in others:
+                    self.assertEqual(other, whole)
+
+    def test_a_monitor_that_starts_late_does_not_know_the_coding(self):
+        for kind, rate in (0x03, "UHBR20"), (0x02, "0.54 Gbit/s"):
+            packets = [bytes([kind, 1]), bytes.fromhex("0001 80010002 020401"), bytes(3)]
+            (self.folder / "a.pcap").write_bytes(
+                struct.pack("<IHHiIII", 0xa1b2c3d4, 2, 4, 0, 0, 65535, 275) +
+                b"".join(struct.pack("<4I", 1, 0, len(data), len(data)) + data for data in packets))
+            self.assertIn(f"4 lanes at {rate}", self.dpsink("decode", "a.pcap").stdout)
 
     def test_files_cut_short_decode_with_a_warning(self):
         self.record("a.jsonl", "a.pcapng")

@@ -74,13 +74,19 @@ static int take_reply(struct pairer *pairer, uint64_t time_us, const struct pack
 	return release(pairer, 0);
 }
 
-static int take_hpd(struct pairer *pairer, uint64_t time_us, bool hpd)
+static int take_hpd(struct pairer *pairer, uint64_t time_us, bool hpd, bool is_edge)
 {
-	if (pairer->hpd_known && pairer->hpd == hpd)
+	bool is_first = !pairer->hpd_known;
+
+	if (!is_first && pairer->hpd == hpd)
 		return DPSINK_OK;
 	pairer->hpd_known = true;
 	pairer->hpd = hpd;
-	hold(pairer, DPSINK_EVENT_PINS, time_us)->pins = hpd ? DPSINK_PIN_HPD : 0;
+
+	struct dpsink_event *event = hold(pairer, DPSINK_EVENT_PINS, time_us);
+
+	event->pins = hpd ? DPSINK_PIN_HPD : 0;
+	event->incidental = is_first && !is_edge;
 
 	bool awaits_reply = pairer->held_count > 1 && pairer->held_count < PAIRER_HELD_MAX;
 
@@ -100,7 +106,8 @@ int pairer_take(struct pairer *pairer, const struct packet *packet)
 	if (result < 0 || packet->size < PACKET_HEADER_SIZE)
 		return result;
 	if (kind == PACKET_PINS || kind == PACKET_START)
-		return take_hpd(pairer, time_us, packet->bytes[1] & PACKET_HPD);
+		return take_hpd(pairer, time_us, packet->bytes[1] & PACKET_HPD,
+				kind == PACKET_PINS);
 	/* The other kinds are a monitor's own business. */
 	if (kind != PACKET_DATA)
 		return DPSINK_OK;

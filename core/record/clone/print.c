@@ -1,6 +1,7 @@
 /* The clone as a profile. It has no base, so whatever it leaves out is a default or zero. */
 #include "core/emulator/profile/panel.h"
 #include "core/record/clone/model.h"
+#include "dpcd/link.h"
 #include "dpcd/map.h"
 
 #include <inttypes.h>
@@ -159,7 +160,7 @@ static void print_registers(const struct dpcd_sample *sample, FILE *stream)
 static void print_stand_in_timing(const struct dpcd_sample *sample, FILE *stream)
 {
 	unsigned rate = dpcd_store_get(&sample->values, DPCD_MAX_LINK_RATE);
-	unsigned lanes = dpcd_store_get(&sample->values, DPCD_MAX_LANE_COUNT) & LANE_COUNT_MASK;
+	unsigned lanes = dpcd_lane_count(dpcd_store_get(&sample->values, DPCD_MAX_LANE_COUNT));
 	bool is_narrow = rate && lanes && rate * lanes < 2 * LINK_RATE_HBR;
 
 	fprintf(stream,

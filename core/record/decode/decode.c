@@ -37,7 +37,7 @@ static int start_replay(struct decoder *decoder)
 	if (decoder->replay)
 		return DPSINK_OK;
 	decoder->replay = replay_open(decoder->plan, decoder->is_whole_trace);
-	decoder->inference = (struct inference){ .handler = replay_event, .user = decoder->replay };
+	inference_start(&decoder->inference, replay_event, decoder->replay);
 	decoder->replay_failed = !decoder->replay;
 	return decoder->replay ? DPSINK_OK : DPSINK_ERROR_SYSTEM;
 }

@@ -2,55 +2,23 @@
 
 #include "core/base/minmax.h"
 #include "core/model/caps.h"
-#include "core/model/describe_aux.h"
+#include "core/model/reply.h"
 #include "dpcd/hpd.h"
 
 #include <string.h>
 
-#define FIRST_REPEATER 0xf0010U
-#define REPEATER_STRIDE 0x50U
-
-/* A receiver's registers, as offsets into a repeater's block. */
-enum {
-	AT_PATTERN = 0x00,
-	AT_DRIVE = 0x01,
-	AT_STATUS = 0x20,
-	AT_ALIGNMENT = 0x22,
-	AT_REQUEST = 0x23,
-	AT_NOTHING = 0xff,
-};
-
-struct place {
-	unsigned hop, offset;
-};
-
-/* Gives the sink's registers a repeater's offsets, so that one reading serves both. */
-static struct place place_of(uint32_t address)
-{
-	if (address - FIRST_REPEATER < (HOPS_MAX - 1) * REPEATER_STRIDE)
-		return (struct place){ 1 + (address - FIRST_REPEATER) / REPEATER_STRIDE,
-				       (address - FIRST_REPEATER) % REPEATER_STRIDE };
-	if (address - DPCD_TRAINING_PATTERN_SET <= LANES_MAX)
-		return (struct place){ 0, AT_PATTERN + address - DPCD_TRAINING_PATTERN_SET };
-	if (address - DPCD_LANE0_1_STATUS < 3)
-		return (struct place){ 0, AT_STATUS + address - DPCD_LANE0_1_STATUS };
-	if (address - DPCD_LANE0_1_STATUS_ESI < 3)
-		return (struct place){ 0, AT_STATUS + address - DPCD_LANE0_1_STATUS_ESI };
-	if (address - DPCD_ADJUST_REQUEST_LANE0_1 < 2)
-		return (struct place){ 0, AT_REQUEST + address - DPCD_ADJUST_REQUEST_LANE0_1 };
-	return (struct place){ 0, AT_NOTHING };
-}
+#define ALL_HOPS ((1U << HOPS_MAX) - 1)
 
 int hop_of_status_read(const struct aux_event *aux)
 {
 	struct exchange exchange = exchange_of(aux);
 
-	if (exchange.malformed || exchange.request.kind != AUX_KIND_NATIVE_READ || aux->late)
+	if (exchange.malformed || exchange.request.kind != AUX_KIND_NATIVE_READ)
 		return -1;
-	for (uint32_t i = 0; i < exchange.done_size; i++) {
-		struct place place = place_of(exchange.request.address + i);
+	for (uint32_t i = 0; i < exchange.heard_size; i++) {
+		struct dpcd_hop_place place = dpcd_hop_place_of(exchange.request.address + i);
 
-		if (place.offset == AT_STATUS)
+		if (place.offset == HOP_STATUS)
 			return (int)place.hop;
 	}
 	return -1;
@@ -107,6 +75,14 @@ static void tell_progress(struct inference *inference, const struct link_state *
 		tell_milestone(inference, MILESTONE_LINK_LOST);
 }
 
+static void drop_lock(struct link_state *link)
+{
+	link->aligned = false;
+	link->uhbr_status = 0;
+	memset(link->status, 0, sizeof(link->status));
+	memset(link->request, 0, sizeof(link->request));
+}
+
 static void tell_link(struct inference *inference, unsigned hop)
 {
 	struct link_state link = inference->hops[hop];
@@ -134,16 +110,6 @@ static void tell_links(struct inference *inference, unsigned touched_hops)
 	}
 }
 
-static void drop_lock(struct link_state *link)
-{
-	link->aligned = false;
-	link->uhbr_status = 0;
-	memset(link->status, 0, sizeof(link->status));
-	memset(link->request, 0, sizeof(link->request));
-}
-
-#define ALL_HOPS ((1U << HOPS_MAX) - 1)
-
 static unsigned drop_all_locks(struct inference *inference)
 {
 	inference->is_trained = false;
@@ -153,30 +119,64 @@ static unsigned drop_all_locks(struct inference *inference)
 }
 
 /* These return the hops that may have changed, as bits. */
-static unsigned set_shape(struct inference *inference, uint32_t rate_mbps, unsigned lane_count)
+static unsigned follow_pattern(struct inference *inference, unsigned hop)
 {
-	if (rate_mbps == inference->rate_mbps && lane_count == inference->lane_count)
-		return 0;
+	struct link_state *link = &inference->hops[hop];
+	uint8_t pattern =
+		dpcd_pattern(inference->pattern_set[hop],
+			     dpcd_is_128b132b(inference->rate.coding, inference->rate.link_bw));
+
+	if (pattern == DPSINK_PATTERN_TPS1 && link->pattern != DPSINK_PATTERN_TPS1)
+		drop_lock(link);
+	link->pattern = pattern;
+	return 1U << hop;
+}
+
+static unsigned follow_link_registers(struct inference *inference)
+{
+	struct dpcd_rate_registers registers = inference->rate;
+	uint8_t lane_count = dpcd_lane_count(inference->lane_count_set);
+
+	registers.table = inference->rate_table;
+	if (inference->lane_count_set >= 0 && lane_count == 0)
+		registers.rate_set = DPCD_UNKNOWN;
+
+	uint32_t rate_mbps = dpcd_rate_mbps(registers);
+
+	if (rate_mbps != inference->rate_mbps || lane_count != inference->lane_count)
+		drop_all_locks(inference);
 	inference->rate_mbps = rate_mbps;
-	inference->lane_count = (uint8_t)lane_count;
-	return drop_all_locks(inference);
+	inference->lane_count = lane_count;
+	for (unsigned hop = 0; hop < HOPS_MAX; hop++)
+		follow_pattern(inference, hop);
+	return ALL_HOPS;
 }
 
-static uint32_t rate_of_code(uint8_t code)
+static int *link_register(struct inference *inference, uint32_t address)
 {
-	static const uint32_t uhbr_mbps[] = { [1] = 10000, [2] = 20000, [4] = 13500 };
-
-	return code <= 4 ? uhbr_mbps[code] : code * LINK_RATE_UNIT_MBPS;
+	switch (address) {
+	case DPCD_LINK_BW_SET:
+		return &inference->rate.link_bw;
+	case DPCD_LANE_COUNT_SET:
+		return &inference->lane_count_set;
+	case DPCD_MAIN_LINK_CHANNEL_CODING_SET:
+		return &inference->rate.coding;
+	case DPCD_LINK_RATE_SET:
+		return &inference->rate.rate_set;
+	default:
+		return NULL;
+	}
 }
 
-static unsigned set_table_rate(struct inference *inference, uint8_t value)
+/* With no HPD to show a reset, a new choice of rate outweighs an old one that contradicts it. */
+static void forget_stale_rate(struct inference *inference, uint32_t address, uint8_t value)
 {
-	const uint8_t *entry = &inference->rate_table[(size_t)2 * (value & LINK_RATE_SET_MASK)];
-	uint32_t rate_mbps = (entry[0] | (uint32_t)entry[1] << 8) / RATE_TABLE_UNITS_PER_MBPS;
-
-	if (rate_mbps == 0 && inference->rate_code != 0)
-		return 0;
-	return set_shape(inference, rate_mbps, inference->lane_count);
+	if (address == DPCD_LINK_RATE_SET &&
+	    dpcd_table_rate_mbps(inference->rate_table, value & LINK_RATE_SET_MASK))
+		inference->rate.link_bw = DPCD_UNKNOWN;
+	if (address == DPCD_LINK_BW_SET && !dpcd_uhbr_rate_mbps(value) &&
+	    dpcd_is_128b132b(inference->rate.coding, value))
+		inference->rate.coding = DPCD_UNKNOWN;
 }
 
 static unsigned set_power(struct inference *inference, uint8_t value)
@@ -199,54 +199,35 @@ static unsigned set_power(struct inference *inference, uint8_t value)
 	return was_asleep ? 0 : drop_all_locks(inference);
 }
 
-static void set_pattern(const struct inference *inference, struct link_state *link, uint8_t value)
-{
-	uint8_t pattern = pattern_from_register(value);
-
-	if ((inference->is_128b132b || rate_is_uhbr(inference->rate_mbps)) &&
-	    pattern == DPSINK_PATTERN_TPS3)
-		pattern = LINK_PATTERN_CDS;
-	if (pattern == DPSINK_PATTERN_TPS1 && link->pattern != DPSINK_PATTERN_TPS1)
-		drop_lock(link);
-	link->pattern = pattern;
-}
-
 static unsigned on_write(struct inference *inference, uint32_t address, uint8_t value)
 {
-	struct place place = place_of(address);
+	struct dpcd_hop_place place = dpcd_hop_place_of(address);
+	int *known = link_register(inference, address);
 
-	switch (address) {
-	case DPCD_LINK_BW_SET:
-		inference->rate_code = value;
-		return set_shape(inference, rate_of_code(value), inference->lane_count);
-	case DPCD_LANE_COUNT_SET:
-		return set_shape(inference, inference->rate_mbps, value & LANE_COUNT_MASK);
-	case DPCD_MAIN_LINK_CHANNEL_CODING_SET:
-		inference->is_128b132b = value == CODING_128B132B;
-		return 0;
-	case DPCD_LINK_RATE_SET:
-		return set_table_rate(inference, value);
-	case DPCD_PSR_EN_CFG:
-		inference->has_psr = value & PSR_ENABLE;
-		return 0;
-	case DPCD_SET_POWER:
-		return set_power(inference, value);
-	default:
-		break;
+	if (known) {
+		if (!inference->has_hpd)
+			forget_stale_rate(inference, address, value);
+		*known = value;
+		return follow_link_registers(inference);
 	}
-	if (place.offset == AT_PATTERN)
-		set_pattern(inference, &inference->hops[place.hop], value);
-	else if (place.offset - AT_DRIVE < LANES_MAX)
-		inference->hops[place.hop].drive[place.offset - AT_DRIVE] = value;
-	else
+	if (address == DPCD_PSR_EN_CFG)
+		inference->has_psr = value & PSR_ENABLE;
+	if (address == DPCD_SET_POWER)
+		return set_power(inference, value);
+	if (place.offset == HOP_PATTERN) {
+		inference->pattern_set[place.hop] = value;
+		return follow_pattern(inference, place.hop);
+	}
+	if (place.offset - HOP_DRIVE >= LANES_MAX)
 		return 0;
+	inference->hops[place.hop].drive[place.offset - HOP_DRIVE] = value;
 	return 1U << place.hop;
 }
 
-static void set_pair(uint8_t lanes[LANES_MAX], size_t pair, unsigned value, unsigned mask)
+static void set_pair(uint8_t lanes[LANES_MAX], unsigned pair, uint8_t value, uint8_t mask)
 {
-	lanes[2 * pair] = (uint8_t)(value & mask);
-	lanes[2 * pair + 1] = (uint8_t)(value >> 4 & mask);
+	for (unsigned lane = 2 * pair; lane < 2 * pair + 2; lane++)
+		lanes[lane] = (uint8_t)dpcd_lane_nibble(value, lane) & mask;
 }
 
 /* Under 128b/132b, INTERLANE_ALIGN_DONE may come before the last phase has aligned the lanes. */
@@ -263,21 +244,23 @@ static void set_alignment(const struct inference *inference, struct link_state *
 
 static unsigned on_read(struct inference *inference, uint32_t address, uint8_t value)
 {
-	struct place place = place_of(address);
+	struct dpcd_hop_place place = dpcd_hop_place_of(address);
 	struct link_state *link = &inference->hops[place.hop];
+	int *known = link_register(inference, address);
 
-	if (address - DPCD_SUPPORTED_LINK_RATES < RATE_TABLE_SIZE)
+	if (address - DPCD_SUPPORTED_LINK_RATES < DPCD_RATE_TABLE_SIZE)
 		inference->rate_table[address - DPCD_SUPPORTED_LINK_RATES] = value;
 	/* Firmware may have trained the link before the log begins. */
-	if ((address == DPCD_LINK_BW_SET && inference->rate_mbps == 0) ||
-	    (address == DPCD_LANE_COUNT_SET && inference->lane_count == 0))
-		return on_write(inference, address, value);
-	if (place.offset - AT_STATUS < 2)
-		set_pair(link->status, place.offset - AT_STATUS, value, LANE_ALL_DONE);
-	else if (place.offset == AT_ALIGNMENT)
+	if (known && *known <= 0 && value) {
+		*known = value;
+		return follow_link_registers(inference);
+	}
+	if (place.offset - HOP_STATUS < 2)
+		set_pair(link->status, place.offset - HOP_STATUS, value, LANE_ALL_DONE);
+	else if (place.offset == HOP_ALIGNMENT)
 		set_alignment(inference, link, value);
-	else if (place.offset - AT_REQUEST < 2)
-		set_pair(link->request, place.offset - AT_REQUEST, value, 0xf);
+	else if (place.offset - HOP_REQUEST < 2)
+		set_pair(link->request, place.offset - HOP_REQUEST, value, 0xf);
 	else
 		return 0;
 	return 1U << place.hop;
@@ -289,12 +272,20 @@ static void on_aux(struct inference *inference, const struct aux_event *aux)
 	const struct aux_request *request = &exchange.request;
 	unsigned touched_hops = 0;
 
+	inference->has_aux = true;
 	if (exchange.malformed || !aux_is_native(request))
 		return;
 	for (uint32_t i = 0; i < exchange.done_size && i < request->length; i++)
 		touched_hops |= (request->kind == AUX_KIND_NATIVE_READ ? on_read : on_write)(
 			inference, request->address + i, exchange.data[i]);
 	tell_links(inference, touched_hops);
+}
+
+static unsigned reset_link_registers(struct inference *inference)
+{
+	inference->rate = (struct dpcd_rate_registers){ 0 };
+	inference->lane_count_set = 0;
+	return follow_link_registers(inference);
 }
 
 /* What a fall of HPD meant shows only later, so it is told just before the next event. */
@@ -308,15 +299,22 @@ static void judge_low_hpd(struct inference *inference, const struct dpsink_event
 		inference->is_unplugged = true;
 		tell_milestone(inference, MILESTONE_UNPLUG);
 		memset(inference->hops, 0, sizeof(inference->hops));
-		inference->rate_code = 0;
-		tell_links(inference, set_shape(inference, 0, 0));
+		memset(inference->pattern_set, 0, sizeof(inference->pattern_set));
+		tell_links(inference, reset_link_registers(inference));
 	} else if (rises && low_us >= HPD_IRQ_MIN_US) {
 		tell_milestone(inference, MILESTONE_IRQ);
 	}
 }
 
-static void on_pins(struct inference *inference, bool is_low)
+static void on_pins(struct inference *inference, const struct dpsink_event *event)
 {
+	bool is_low = !(event->pins & DPSINK_PIN_HPD);
+
+	/* An input that opens with an edge, not with the levels that a monitor found, shows the
+	 * plug. */
+	if (!inference->has_hpd && !inference->has_aux && !is_low && !event->incidental)
+		reset_link_registers(inference);
+	inference->has_hpd = true;
 	if (is_low && !inference->hpd_is_low)
 		inference->hpd_fell_us = inference->now_us;
 	inference->hpd_is_low = is_low;
@@ -324,6 +322,16 @@ static void on_pins(struct inference *inference, bool is_low)
 		inference->is_unplugged = false;
 		tell_milestone(inference, MILESTONE_PLUG);
 	}
+}
+
+void inference_start(struct inference *inference, dpsink_event_handler *handler, void *user)
+{
+	*inference = (struct inference){
+		.handler = handler,
+		.user = user,
+		.rate = { DPCD_UNKNOWN, DPCD_UNKNOWN, DPCD_UNKNOWN, NULL },
+		.lane_count_set = DPCD_UNKNOWN,
+	};
 }
 
 void infer(struct inference *inference, const struct dpsink_event *event)
@@ -335,5 +343,7 @@ void infer(struct inference *inference, const struct dpsink_event *event)
 	if (event->type == DPSINK_EVENT_AUX)
 		on_aux(inference, &event->aux);
 	else if (event->type == DPSINK_EVENT_PINS)
-		on_pins(inference, !(event->pins & DPSINK_PIN_HPD));
+		on_pins(inference, event);
+	else if (event->type == DPSINK_EVENT_GAP)
+		inference->rate.coding = DPCD_UNKNOWN;
 }

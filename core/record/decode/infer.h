@@ -3,12 +3,11 @@
 #define CORE_RECORD_DECODE_INFER_H
 
 #include "core/model/event.h"
+#include "dpcd/link.h"
 
-/* The sink's receiver, and eight repeaters. */
-#define HOPS_MAX 9U
-#define RATE_TABLE_SIZE 16U
+/* The sink's receiver, and the repeaters. */
+#define HOPS_MAX (1U + REPEATERS_MAX)
 
-/* All zeros but for the handler is its starting state. */
 struct inference {
 	dpsink_event_handler *handler;
 	void *user;
@@ -18,15 +17,19 @@ struct inference {
 	struct link_state told[HOPS_MAX];
 	uint32_t rate_mbps;
 	uint8_t lane_count;
-	uint8_t rate_code;
-	uint8_t rate_table[RATE_TABLE_SIZE];
-	bool has_psr; /* The source may then turn its link off at any time */
-	bool is_128b132b;
+	struct dpcd_rate_registers rate; /* As far as they are known, and so are these three */
+	int lane_count_set;
+	uint8_t pattern_set[HOPS_MAX];
+	uint8_t rate_table[DPCD_RATE_TABLE_SIZE];
+	bool has_psr;          /* The source may then turn its link off at any time */
+	bool has_aux, has_hpd; /* The input has shown some */
 	bool is_trained;
 	uint8_t power; /* POWER_OFF until it is known */
 	bool hpd_is_low, is_unplugged;
 	uint64_t hpd_fell_us;
 };
+
+void inference_start(struct inference *inference, dpsink_event_handler *handler, void *user);
 
 /* Passes the event on to the handler, among the events that follow from it. */
 void infer(struct inference *inference, const struct dpsink_event *event);

@@ -12,22 +12,22 @@ static void keep(struct trainings *trainings, const struct training *training)
 
 	/* The one before may have been kept only for being the last. */
 	if (count > TRAININGS_SHOWN &&
-	    (last->outcome == OUTCOME_PASSED || count > (size_t)2 * TRAININGS_SHOWN))
+	    (last->outcome == TRAINING_IS_PASSED || count > (size_t)2 * TRAININGS_SHOWN))
 		count--;
 	trainings->kept[count] = *training;
 	trainings->kept_count = count + 1;
 }
 
-static enum outcome judge(const struct attempt *attempt, bool source_ended_it)
+static enum training_outcome judge(const struct attempt *attempt, bool source_ended_it)
 {
 	const struct link_state *link = &attempt->link;
 
 	if (link->pattern > DPSINK_PATTERN_TPS1 && link_has_lock(link))
-		return OUTCOME_PASSED;
+		return TRAINING_IS_PASSED;
 	if (!source_ended_it || attempt->read_count == 0 || link->lane_count == 0 ||
 	    (link->pattern == DPSINK_PATTERN_TPS1 && !lanes_lacking(link, LANE_CR_DONE)))
-		return OUTCOME_UNFINISHED;
-	return OUTCOME_FAILED;
+		return TRAINING_IS_UNFINISHED;
+	return TRAINING_IS_FAILED;
 }
 
 static void end_attempt(struct trainings *trainings, bool source_ended_it)
@@ -48,8 +48,8 @@ static void end_training(struct trainings *trainings, bool source_ended_it)
 
 	const struct attempt *last = last_attempt(trainings);
 
-	training->outcome = last->outcome == OUTCOME_PASSED && last->link.hop != 0
-				    ? OUTCOME_UNFINISHED
+	training->outcome = last->outcome == TRAINING_IS_PASSED && last->link.hop != 0
+				    ? TRAINING_IS_UNFINISHED
 				    : last->outcome;
 	trainings->outcome_counts[training->outcome]++;
 	trainings->is_open = false;
@@ -71,7 +71,7 @@ static bool goes_on_with(struct trainings *trainings, const struct link_state *l
 		if (training->attempts[i].link.hop == link->hop)
 			return false;
 	}
-	return last->outcome == OUTCOME_PASSED && last->link.hop != 0 &&
+	return last->outcome == TRAINING_IS_PASSED && last->link.hop != 0 &&
 	       has_same_shape(&last->link, link);
 }
 

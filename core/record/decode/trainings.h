@@ -9,11 +9,11 @@
 /* The summary has this many trainings, as many later ones that did not pass, and the last. */
 #define TRAININGS_SHOWN 50U
 
-enum outcome {
-	OUTCOME_PASSED,
-	OUTCOME_FAILED,
-	OUTCOME_UNFINISHED,
-	OUTCOME_COUNT,
+enum training_outcome {
+	TRAINING_IS_PASSED,
+	TRAINING_IS_FAILED,
+	TRAINING_IS_UNFINISHED,
+	TRAINING_OUTCOMES,
 };
 
 /* One receiver's part in a training. */
@@ -37,7 +37,7 @@ struct trainings {
 	bool is_open, attempt_is_open;
 	struct training kept[2 * TRAININGS_SHOWN + 1];
 	size_t kept_count;
-	uint64_t count, outcome_counts[OUTCOME_COUNT];
+	uint64_t count, outcome_counts[TRAINING_OUTCOMES];
 };
 
 void trainings_follow(struct trainings *trainings, const struct dpsink_event *event);

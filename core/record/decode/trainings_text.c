@@ -6,7 +6,7 @@
 
 #define US_PER_SECOND 1000000U
 
-static const char *const outcome_names[OUTCOME_COUNT] = { "passed", "failed", "unfinished" };
+static const char *const outcome_names[TRAINING_OUTCOMES] = { "passed", "failed", "unfinished" };
 
 static void print_hop(FILE *stream, unsigned hop)
 {
@@ -47,7 +47,7 @@ static void print_levels(FILE *stream, const struct attempt *attempt, unsigned l
 {
 	unsigned drive = attempt->link.drive[lane];
 	unsigned request = attempt->link.request[lane];
-	bool tells_request = attempt->outcome != OUTCOME_PASSED && attempt->read_count > 0;
+	bool tells_request = attempt->outcome != TRAINING_IS_PASSED && attempt->read_count > 0;
 
 	if (link_is_128b132b(&attempt->link)) {
 		fprintf(stream, "; driven at preset %u", drive & 0xf);
@@ -71,7 +71,7 @@ static bool are_alike(const struct attempt *attempt, unsigned a, unsigned b)
 
 	return lane_verdict(attempt, a) == lane_verdict(attempt, b) &&
 	       link->drive[a] == link->drive[b] &&
-	       (attempt->outcome == OUTCOME_PASSED || link->request[a] == link->request[b]);
+	       (attempt->outcome == TRAINING_IS_PASSED || link->request[a] == link->request[b]);
 }
 
 static void print_lanes(FILE *stream, const struct attempt *attempt)
@@ -94,8 +94,8 @@ static void print_lanes(FILE *stream, const struct attempt *attempt)
 
 static void print_attempt(FILE *stream, const struct attempt *attempt)
 {
-	static const char *const verbs[OUTCOME_COUNT] = { " passed ", " failed at ",
-							  " was left in " };
+	static const char *const verbs[TRAINING_OUTCOMES] = { " passed ", " failed at ",
+							      " was left in " };
 
 	fputs("  ", stream);
 	print_hop(stream, attempt->link.hop);
@@ -138,7 +138,7 @@ void trainings_print(const struct trainings *trainings, FILE *stream)
 	for (size_t i = 0; i < trainings->kept_count; i++)
 		print_training(stream, &trainings->kept[i]);
 	fputs(trainings->count ? "trainings: " : "trainings: none", stream);
-	for (unsigned outcome = 0; outcome < OUTCOME_COUNT; outcome++) {
+	for (unsigned outcome = 0; outcome < TRAINING_OUTCOMES; outcome++) {
 		if (trainings->outcome_counts[outcome] == 0)
 			continue;
 		fprintf(stream, "%s%" PRIu64 " %s", separator, trainings->outcome_counts[outcome],

@@ -1,6 +1,5 @@
 #include "core/record/trace/narrator.h"
 
-#include "core/base/minmax.h"
 #include "core/model/describe_aux.h"
 #include "dpcd/hpd.h"
 #include "dpcd/sideband_text.h"
@@ -111,12 +110,11 @@ static void tell_i2c(struct edid_cursor *cursor, const struct exchange *exchange
 }
 
 /* The line of the access that completes a message tells of the message. */
-static void tell_sideband(struct sideband_tap *tap, const struct exchange *exchange, bool is_late,
+static void tell_sideband(struct sideband_tap *tap, const struct exchange *exchange,
 			  struct description *description)
 {
-	size_t size = is_late ? 0 : (size_t)min_u64(exchange->done_size, exchange->request.length);
 	struct sideband_news news =
-		sideband_tap_take(tap, &exchange->request, exchange->data, size);
+		sideband_tap_take(tap, &exchange->request, exchange->data, exchange->heard_size);
 
 	if (news.flaw) {
 		description->tone = TONE_BAD;
@@ -175,7 +173,7 @@ static void tell_aux(struct narrator *narrator, const struct aux_event *aux,
 	}
 	*last = *aux;
 	if (aux_is_native(&exchange.request))
-		tell_sideband(&narrator->sideband, &exchange, aux->late, description);
+		tell_sideband(&narrator->sideband, &exchange, description);
 }
 
 static bool tell_milestone(struct narrator *narrator, unsigned milestone)
