@@ -31,6 +31,28 @@ size_t edid_announced_blocks(const uint8_t *edid, size_t blocks)
 	return 1U + edid[EDID_EXTENSION_COUNT];
 }
 
+bool edid_name(const uint8_t *edid, size_t size, char name[EDID_NAME_MAX + 1])
+{
+	static const uint8_t tag[] = { 0x00, 0x00, 0x00, EDID_DESCRIPTOR_NAME };
+
+	for (size_t at = EDID_DESCRIPTORS;
+	     at < EDID_EXTENSION_COUNT && at + EDID_DESCRIPTOR_SIZE <= size;
+	     at += EDID_DESCRIPTOR_SIZE) {
+		const uint8_t *text = edid + at + EDID_DESCRIPTOR_SIZE - EDID_NAME_MAX;
+		size_t length = 0;
+
+		if (memcmp(edid + at, tag, sizeof(tag)) != 0)
+			continue;
+		for (size_t i = 0; i < EDID_NAME_MAX && text[i] && text[i] != '\n'; i++) {
+			name[i] = (char)(text[i] >= ' ' && text[i] <= '~' ? text[i] : '?');
+			length = text[i] == ' ' ? length : i + 1;
+		}
+		name[length] = '\0';
+		return true;
+	}
+	return false;
+}
+
 static void check_sums(const uint8_t *edid, size_t blocks, edid_warning_handler *warn, void *user)
 {
 	char message[MESSAGE_MAX];

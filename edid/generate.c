@@ -16,10 +16,7 @@
 #define FEATURES 24U
 #define CHROMATICITY 25U
 #define STANDARD_TIMINGS 38U
-#define DESCRIPTORS 54U
 
-#define DESCRIPTOR_SIZE ((size_t)18)
-#define DESCRIPTOR_NAME 0xfcU
 #define DESCRIPTOR_DUMMY 0x10U
 #define INPUT_DIGITAL_DISPLAYPORT 0x85U
 #define FEATURE_ACTIVE_OFF 0x20U
@@ -108,7 +105,7 @@ static void put_detailed_timing(uint8_t *out, const struct edid_mode *mode, stru
 	};
 
 	out = put(out, divide_rounding(mode->pixel_khz, 10), 2);
-	for (size_t i = 0; i < DESCRIPTOR_SIZE - 2; i++)
+	for (size_t i = 0; i < EDID_DESCRIPTOR_SIZE - 2; i++)
 		out[i] = (uint8_t)bytes[i];
 }
 
@@ -116,7 +113,7 @@ static void put_name(uint8_t *out, const char *name)
 {
 	size_t length = strlen(name);
 
-	out[3] = DESCRIPTOR_NAME;
+	out[3] = EDID_DESCRIPTOR_NAME;
 	for (size_t i = 0; i < EDID_NAME_MAX; i++)
 		out[5 + i] = i < length ? (uint8_t)name[i] : ' ';
 	if (length < EDID_NAME_MAX)
@@ -174,11 +171,11 @@ static void put_base_block(uint8_t *base, const struct edid_display *display,
 	base[SIZE_CM + 1] = (uint8_t)divide_rounding(size.height, 10);
 	base[FEATURES] = FEATURE_ACTIVE_OFF | (native ? FEATURE_PREFERRED_IS_NATIVE : 0);
 	put_colours(base, display);
-	memset(base + STANDARD_TIMINGS, 1, DESCRIPTORS - STANDARD_TIMINGS);
-	put_detailed_timing(base + DESCRIPTORS, native ? mode : &full_hd, size);
-	put_name(base + DESCRIPTORS + DESCRIPTOR_SIZE, display->name);
-	base[DESCRIPTORS + 2 * DESCRIPTOR_SIZE + 3] = DESCRIPTOR_DUMMY;
-	base[DESCRIPTORS + 3 * DESCRIPTOR_SIZE + 3] = DESCRIPTOR_DUMMY;
+	memset(base + STANDARD_TIMINGS, 1, EDID_DESCRIPTORS - STANDARD_TIMINGS);
+	put_detailed_timing(base + EDID_DESCRIPTORS, native ? mode : &full_hd, size);
+	put_name(base + EDID_DESCRIPTORS + EDID_DESCRIPTOR_SIZE, display->name);
+	base[EDID_DESCRIPTORS + 2 * EDID_DESCRIPTOR_SIZE + 3] = DESCRIPTOR_DUMMY;
+	base[EDID_DESCRIPTORS + 3 * EDID_DESCRIPTOR_SIZE + 3] = DESCRIPTOR_DUMMY;
 	base[EDID_EXTENSION_COUNT] = !native;
 }
 

@@ -5,7 +5,6 @@
 #include "edid/timing.h"
 
 #define EDID_GENERATED_SIZE_MAX (2U * EDID_BLOCK_SIZE)
-#define EDID_NAME_MAX 13U
 #define EDID_COLOUR_SCALE 10000U
 #define EDID_GAMMA_SCALE 100U
 

@@ -4,17 +4,6 @@
 
 #define QUOTED_MAX 40U
 
-int hex_digit_value(char c)
-{
-	if (c >= '0' && c <= '9')
-		return c - '0';
-	if (c >= 'a' && c <= 'f')
-		return c - 'a' + 10;
-	if (c >= 'A' && c <= 'F')
-		return c - 'A' + 10;
-	return -1;
-}
-
 static bool is_separator(char c)
 {
 	return c == ' ' || c == ',' || (c >= '\t' && c <= '\r');

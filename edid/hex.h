@@ -15,7 +15,12 @@ struct hex_scan {
 };
 
 /* -1 for any other character. */
-int hex_digit_value(char c);
+static inline int hex_digit_value(char c)
+{
+	if (c >= '0' && c <= '9')
+		return c - '0';
+	return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : -1;
+}
 
 struct hex_scan hex_scan(const char *text, size_t length, uint8_t *bytes, size_t capacity);
 

@@ -17,9 +17,6 @@
 
 #define TEXT_PER_ODD_BYTE_MIN 64U
 #define LISTED_MAX 8U
-#define DESCRIPTORS_OFFSET 54U
-#define DESCRIPTOR_SIZE 18U
-#define NAME_LENGTH_MAX 13U
 
 static bool is_first(const char *choice)
 {
@@ -63,17 +60,10 @@ static bool read_raw(const struct edid_file *file, struct edid_reading *reading)
 
 static void append_model(struct edid_reading *reading, const struct find *find)
 {
-	for (size_t at = DESCRIPTORS_OFFSET; at < EDID_EXTENSION_COUNT; at += DESCRIPTOR_SIZE) {
-		const uint8_t *name = find->bytes + at + 5;
-		int length = 0;
+	char name[EDID_NAME_MAX + 1];
 
-		if (memcmp(find->bytes + at, "\0\0\0\xfc", 4) != 0)
-			continue;
-		while (length < (int)NAME_LENGTH_MAX && name[length] >= ' ' && name[length] <= '~')
-			length++;
-		append(reading, "\"%.*s\", ", length, (const char *)name);
-		return;
-	}
+	if (edid_name(find->bytes, find->size, name))
+		append(reading, "\"%s\", ", name);
 }
 
 static void append_displays(struct edid_reading *reading, const struct finds *finds)

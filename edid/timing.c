@@ -6,16 +6,11 @@
 
 #include "edid/timing_tables.h"
 
-#define CHECKSUM_OFFSET 127U
-
 #define BASE_REVISION 0x13U
 #define BASE_ESTABLISHED 0x23U
 #define BASE_STANDARD 0x26U
 #define BASE_STANDARD_COUNT 8U
-#define BASE_DESCRIPTORS 0x36U
-#define BASE_DESCRIPTOR_COUNT 4U
 
-#define DESCRIPTOR_SIZE 18U
 #define DESCRIPTOR_ESTABLISHED_III 0xf7U
 #define DESCRIPTOR_STANDARD 0xfaU
 #define DESCRIPTOR_STANDARD_COUNT 6U
@@ -107,8 +102,8 @@ static bool is_display_descriptor(const uint8_t *descriptor, uint8_t tag)
 
 static bool supports_cvt(const uint8_t *base)
 {
-	for (size_t i = 0; i < BASE_DESCRIPTOR_COUNT; i++) {
-		const uint8_t *descriptor = base + BASE_DESCRIPTORS + i * DESCRIPTOR_SIZE;
+	for (size_t i = 0; i < EDID_DESCRIPTOR_COUNT; i++) {
+		const uint8_t *descriptor = base + EDID_DESCRIPTORS + i * EDID_DESCRIPTOR_SIZE;
 
 		if (is_display_descriptor(descriptor, DESCRIPTOR_RANGE_LIMITS))
 			return base[BASE_REVISION] >= 4 && descriptor[10] == RANGE_LIMITS_CVT;
@@ -168,8 +163,8 @@ static bool walk_descriptor(const struct walk *walk, const uint8_t *base, const 
 
 static bool walk_base(const struct walk *walk, const uint8_t *base)
 {
-	for (size_t i = 0; i < BASE_DESCRIPTOR_COUNT; i++) {
-		if (walk_descriptor(walk, base, base + BASE_DESCRIPTORS + i * DESCRIPTOR_SIZE))
+	for (size_t i = 0; i < EDID_DESCRIPTOR_COUNT; i++) {
+		if (walk_descriptor(walk, base, base + EDID_DESCRIPTORS + i * EDID_DESCRIPTOR_SIZE))
 			return true;
 	}
 	for (size_t i = 0; i < ESTABLISHED_COUNT; i++) {
@@ -264,9 +259,10 @@ static bool walk_cta(const struct walk *walk, const uint8_t *block)
 	size_t detailed = block[2];
 	bool has_data_blocks = block[1] >= 3;
 
-	if (detailed < CTA_HEADER_SIZE || detailed > CHECKSUM_OFFSET)
+	if (detailed < CTA_HEADER_SIZE || detailed > EDID_CHECKSUM)
 		return false;
-	for (size_t at = detailed; at + DESCRIPTOR_SIZE <= CHECKSUM_OFFSET; at += DESCRIPTOR_SIZE) {
+	for (size_t at = detailed; at + EDID_DESCRIPTOR_SIZE <= EDID_CHECKSUM;
+	     at += EDID_DESCRIPTOR_SIZE) {
 		if (walk_detailed(walk, block + at))
 			return true;
 	}
@@ -311,8 +307,8 @@ static bool walk_displayid(const struct walk *walk, const uint8_t *block)
 {
 	size_t end = DISPLAYID_HEADER_SIZE + block[2];
 
-	if (end > CHECKSUM_OFFSET)
-		end = CHECKSUM_OFFSET;
+	if (end > EDID_CHECKSUM)
+		end = EDID_CHECKSUM;
 	for (size_t at = DISPLAYID_HEADER_SIZE; at + DISPLAYID_BLOCK_HEADER_SIZE <= end;) {
 		size_t next = at + DISPLAYID_BLOCK_HEADER_SIZE + block[at + 2];
 

@@ -9,6 +9,16 @@
 #define EDID_BLOCK_SIZE 128U
 #define EDID_SIZE_MAX (256U * EDID_BLOCK_SIZE)
 
+/* Places in the base block. Every block ends with its checksum. */
+#define EDID_DESCRIPTORS 54U
+#define EDID_EXTENSION_COUNT 126U
+#define EDID_CHECKSUM 127U
+
+#define EDID_DESCRIPTOR_SIZE ((size_t)18)
+#define EDID_DESCRIPTOR_COUNT 4U
+#define EDID_DESCRIPTOR_NAME 0xfcU
+#define EDID_NAME_MAX 13U
+
 struct video_timing {
 	uint32_t pixel_khz;
 	uint16_t h_active, h_total;

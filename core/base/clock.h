@@ -5,12 +5,14 @@
 #include <stdint.h>
 #include <time.h>
 
+#define US_PER_SECOND 1000000U
+
 static inline uint64_t monotonic_us(void)
 {
 	struct timespec now;
 
 	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000000U + (uint64_t)now.tv_nsec / 1000U;
+	return (uint64_t)now.tv_sec * US_PER_SECOND + (uint64_t)now.tv_nsec / 1000U;
 }
 
 #endif

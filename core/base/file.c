@@ -3,7 +3,6 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,8 +16,23 @@ const char *file_label(const char *path)
 	return is_standard_input(path) ? "standard input" : path;
 }
 
-static int read_stream(FILE *stream, const char *label, size_t size_max,
-		       struct file_contents *contents)
+FILE *file_open(const char *path)
+{
+	FILE *stream = is_standard_input(path) ? stdin : fopen(path, "rbe");
+
+	if (!stream)
+		error_set_system("cannot open \"%s\"", path);
+	return stream;
+}
+
+void file_close(FILE *stream)
+{
+	if (stream != stdin)
+		(void)fclose(stream);
+}
+
+int file_read_start(FILE *stream, const char *label, size_t size_max,
+		    struct file_contents *contents)
 {
 	for (size_t capacity = 4 * KIB;; capacity *= 2) {
 		if (capacity > size_max)
@@ -33,27 +47,25 @@ static int read_stream(FILE *stream, const char *label, size_t size_max,
 			fread(bytes + contents->size, 1, capacity - contents->size, stream);
 		if (ferror(stream))
 			return fail_system("cannot read %s", label);
-		if (contents->size > size_max)
-			return fail(DPSINK_ERROR_LIMIT, "%s: larger than the limit of %zu KiB",
-				    label, size_max / KIB);
-		if (feof(stream))
+		if (contents->size > size_max || feof(stream))
 			return DPSINK_OK;
 	}
 }
 
 int file_read(const char *path, size_t size_max, struct file_contents *contents)
 {
-	bool borrowed = is_standard_input(path);
-	FILE *stream = borrowed ? stdin : fopen(path, "rbe");
+	FILE *stream = file_open(path);
 
 	*contents = (struct file_contents){ 0 };
 	if (!stream)
-		return fail_system("cannot open \"%s\"", path);
+		return DPSINK_ERROR_SYSTEM;
 
-	int result = read_stream(stream, file_label(path), size_max, contents);
+	int result = file_read_start(stream, file_label(path), size_max, contents);
 
-	if (!borrowed)
-		(void)fclose(stream);
+	file_close(stream);
+	if (contents->size > size_max)
+		result = fail(DPSINK_ERROR_LIMIT, "%s: larger than the limit of %zu KiB",
+			      file_label(path), size_max / KIB);
 	if (result < 0) {
 		free(contents->bytes);
 		*contents = (struct file_contents){ 0 };

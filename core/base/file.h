@@ -2,8 +2,8 @@
 #ifndef CORE_BASE_FILE_H
 #define CORE_BASE_FILE_H
 
-#include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #define KIB ((size_t)1024)
 #define MIB (KIB * KIB)
@@ -12,6 +12,14 @@ struct file_contents {
 	uint8_t *bytes; /* The caller frees them */
 	size_t size;
 };
+
+/* NULL is a failure. */
+FILE *file_open(const char *path);
+void file_close(FILE *stream);
+
+/* Fills empty contents, with one byte past the limit at most, which shows that there is more. */
+int file_read_start(FILE *stream, const char *label, size_t size_max,
+		    struct file_contents *contents);
 
 /* Stops as soon as the limit is passed, so an endless file is refused quickly. */
 int file_read(const char *path, size_t size_max, struct file_contents *contents);

@@ -1,15 +1,12 @@
 #include "core/base/suggest.h"
 
+#include "core/base/minmax.h"
+
 #include <ctype.h>
 #include <string.h>
 
 #define COMPARED_MAX 64U
 #define FRAGMENT_MIN 3U
-
-static size_t least(size_t a, size_t b)
-{
-	return a < b ? a : b;
-}
 
 static bool same(char a, char b)
 {
@@ -28,12 +25,12 @@ static size_t edit_distance(const char *a, const char *b)
 			size_t best = i + j;
 
 			if (i > 0 && j > 0) {
-				best = least(edits[i - 1][j], edits[i][j - 1]) + 1;
-				best = least(best, edits[i - 1][j - 1] +
-							   (same(a[i - 1], b[j - 1]) ? 0U : 1U));
+				best = min_u64(edits[i - 1][j], edits[i][j - 1]) + 1;
+				best = min_u64(best, edits[i - 1][j - 1] +
+							     (same(a[i - 1], b[j - 1]) ? 0U : 1U));
 			}
 			if (i > 1 && j > 1 && same(a[i - 1], b[j - 2]) && same(a[i - 2], b[j - 1]))
-				best = least(best, edits[i - 2][j - 2] + 1U);
+				best = min_u64(best, edits[i - 2][j - 2] + 1U);
 			edits[i][j] = (unsigned char)best;
 		}
 	}
@@ -46,7 +43,7 @@ void suggestion_offer(struct suggestion *suggestion, const char *name)
 
 	/* Leaving out a part, as in "swing" for "channel.swing", is one slip and not many. */
 	if (strlen(suggestion->given) >= FRAGMENT_MIN && strcasestr(name, suggestion->given))
-		distance = least(distance, 2);
+		distance = min_u64(distance, 2);
 	if (!suggestion->nearest || distance < suggestion->distance) {
 		suggestion->nearest = name;
 		suggestion->distance = distance;

@@ -23,27 +23,6 @@ struct edid_file dpcd_input_as_edid(const struct dpcd_input *input, const char *
 				   choice };
 }
 
-/* One byte past the limit at most, which shows that there is more. */
-static int read_start(const struct opened_file *file, struct file_contents *contents)
-{
-	for (size_t capacity = 4 * KIB; contents->size <= DPCD_FILE_SIZE_MAX && !feof(file->stream);
-	     capacity *= 2) {
-		if (capacity > DPCD_FILE_SIZE_MAX)
-			capacity = DPCD_FILE_SIZE_MAX + 1;
-
-		uint8_t *bytes = realloc(contents->bytes, capacity);
-
-		if (!bytes)
-			return fail_memory();
-		contents->bytes = bytes;
-		contents->size +=
-			fread(bytes + contents->size, 1, capacity - contents->size, file->stream);
-		if (ferror(file->stream))
-			return fail_system("cannot read %s", file->label);
-	}
-	return DPSINK_OK;
-}
-
 static int feed_log(const struct opened_file *file, const struct file_contents *start,
 		    struct kernel_log *reader)
 {
@@ -162,7 +141,8 @@ static int read_file(struct dpcd_input *input, const struct opened_file *file, c
 		return dpcd_read_device(fileno(file->stream), file->label, &input->sample);
 	}
 
-	int result = read_start(file, &input->contents);
+	int result =
+		file_read_start(file->stream, file->label, DPCD_FILE_SIZE_MAX, &input->contents);
 
 	if (result < 0 || input->contents.size == 0)
 		return result;
@@ -175,13 +155,10 @@ static int read_file(struct dpcd_input *input, const struct opened_file *file, c
 
 struct dpcd_input *dpcd_input_read(const char *path, const char *channel)
 {
-	bool borrowed = strcmp(path, "-") == 0;
-	struct opened_file file = { borrowed ? stdin : fopen(path, "rbe"), file_label(path) };
+	struct opened_file file = { file_open(path), file_label(path) };
 
-	if (!file.stream) {
-		error_set_system("cannot open \"%s\"", path);
+	if (!file.stream)
 		return NULL;
-	}
 
 	struct dpcd_input *input = calloc(1, sizeof(*input));
 
@@ -191,8 +168,7 @@ struct dpcd_input *dpcd_input_read(const char *path, const char *channel)
 		dpcd_input_free(input);
 		input = NULL;
 	}
-	if (!borrowed)
-		(void)fclose(file.stream);
+	file_close(file.stream);
 	return input;
 }
 

@@ -9,13 +9,13 @@
 #include "core/import/kernel_log_channels.h"
 #include "core/import/kernel_log_forms.h"
 #include "core/import/kernel_log_scan.h"
+#include "dpcd/registers.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
 #define PREFIX_MAX 256U  /* What is kept of lines that hold no record yet */
 #define RECORD_MAX 1024U /* How long an unfinished record may grow */
-#define EXTENDED_CAPABILITIES 0x02200U
 #define US_PER_HOUR UINT64_C(3600000000)
 
 struct kernel_log {
@@ -103,7 +103,7 @@ static int take_match(struct kernel_log *log, struct log_match *match, bool is_d
 			    record->line, LOG_CHANNELS_MAX);
 	channel->last_line = record->line;
 	if (match->form == LOG_FORM_CAPABILITIES && channel->awaits_extended)
-		record->address = EXTENDED_CAPABILITIES;
+		record->address = DPCD_EXTENDED_CAPS;
 	if (match->form == LOG_FORM_CAPABILITIES || match->form == LOG_FORM_BASE_CAPABILITIES)
 		channel->awaits_extended = match->form == LOG_FORM_BASE_CAPABILITIES;
 	channel->has_accesses |= match->form == LOG_FORM_ACCESS;
@@ -187,8 +187,8 @@ static const char *find_lone_byte(const char *line, size_t length)
 {
 	const char *end = scan_blanks_back(line, line + length);
 
-	if (end - line < 4 || end[-3] != ' ' || scan_hex_digit(end[-2]) < 0 ||
-	    scan_hex_digit(end[-1]) < 0)
+	if (end - line < 4 || end[-3] != ' ' || hex_digit_value(end[-2]) < 0 ||
+	    hex_digit_value(end[-1]) < 0)
 		return NULL;
 	return scan_words_back(line, end - 2, "]") || scan_words_back(line, end - 2, "],") ||
 			       scan_words_back(line, end - 2, "kernel:")

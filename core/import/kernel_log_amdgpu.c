@@ -1,11 +1,11 @@
 /* amdgpu's [HW_LINK_TRAINING] log: rows of "ADDRESS name = value", in hex without padding. */
 #include "core/import/kernel_log_forms.h"
 
+#include "core/base/array.h"
 #include "core/import/kernel_log_scan.h"
+#include "dpcd/link.h"
 
 #define REPEATERS_START 0xf0000U
-#define PATTERN_SET 0x00102U
-#define SCRAMBLING_DISABLE 0x20U
 #define FIELDS_MAX 4U
 
 enum row_kind {
@@ -45,12 +45,6 @@ static const struct row {
 	{ ROW_FIELDS, 0x115, { { "rate set", 0, 7 } } },
 };
 
-/* The driver prints a UHBR rate in units of 10 Mb/s, and any other as its code. */
-static const struct {
-	uint32_t printed;
-	uint32_t code;
-} uhbr_rates[] = { { 1000, 0x01 }, { 1350, 0x04 }, { 2000, 0x02 } };
-
 /* Reads the address before a row's name. Returns where it begins, or NULL. */
 static const char *read_address(const char *text, const char *name, uint32_t *address)
 {
@@ -58,10 +52,10 @@ static const char *read_address(const char *text, const char *name, uint32_t *ad
 	unsigned digits = 0;
 
 	*address = 0;
-	for (; at > text && digits < 5 && (scan_hex_digit(at[-1]) >= 0 || scan_is_break(at[-1]));
+	for (; at > text && digits < 5 && (hex_digit_value(at[-1]) >= 0 || scan_is_break(at[-1]));
 	     at--)
 		if (!scan_is_break(at[-1]))
-			*address |= (uint32_t)scan_hex_digit(at[-1]) << (4 * digits++);
+			*address |= (uint32_t)hex_digit_value(at[-1]) << (4 * digits++);
 	const char *prefix = scan_words_back(text, at, "0x");
 
 	if (!prefix)
@@ -77,12 +71,12 @@ static bool read_value(struct log_match *match, const struct field *field, uint3
 	uint32_t value = 0;
 	unsigned digits = 0;
 
-	for (; scan_hex_digit(*at) >= 0 && value <= field->limit; digits++) {
+	for (; hex_digit_value(*at) >= 0 && value <= field->limit; digits++) {
 		const char *next = scan_breaks(at + 1);
 
-		value = value << 4 | (uint32_t)scan_hex_digit(*at++);
+		value = value << 4 | (uint32_t)hex_digit_value(*at++);
 		/* A lone digit on the next line is the rest of this number. */
-		if (value << 4 <= field->limit && scan_hex_digit(*next) >= 0 &&
+		if (value << 4 <= field->limit && hex_digit_value(*next) >= 0 &&
 		    (next[1] == '\0' || scan_is_break(next[1])))
 			at = next;
 	}
@@ -119,9 +113,11 @@ static enum log_outcome match_row(struct log_match *match, const struct row *row
 	match->is_named = false;
 	if (!read_fields(match, row, &bits))
 		return log_match_stopped(match);
-	for (size_t i = 0; i < sizeof(uhbr_rates) / sizeof(uhbr_rates[0]); i++)
-		if (row->kind == ROW_RATE && bits == uhbr_rates[i].printed)
-			bits = uhbr_rates[i].code;
+	/* The driver prints a UHBR rate in units of 10 Mbit/s, and any other as its code. */
+	for (int code = 1; row->kind == ROW_RATE && bits > UINT8_MAX && code <= UINT8_MAX;
+	     code <<= 1)
+		if (bits * 10 == dpcd_uhbr_rate_mbps(code))
+			bits = (uint32_t)code;
 	/* Where it prints "0x", the driver also turns scrambling off for TPS1 to TPS3, unprinted.
 	 */
 	if (row->kind == ROW_PATTERN && bits >= 1 && bits <= 3 && *match->start == '0')
@@ -138,7 +134,7 @@ static enum log_outcome match_row(struct log_match *match, const struct row *row
 
 enum log_outcome log_match_amdgpu(struct log_match *match, const char *equals)
 {
-	for (size_t i = 0; i < sizeof(rows) / sizeof(rows[0]); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
 		const struct row *row = &rows[i];
 		const char *name = scan_words_back(match->text, equals, row->fields[0].name);
 		uint32_t address;
@@ -147,8 +143,8 @@ enum log_outcome log_match_amdgpu(struct log_match *match, const char *equals)
 		if (!match->start)
 			continue;
 		/* Written along with the pattern, the drive settings are shown at its address. */
-		if (row->kind == ROW_DRIVE &&
-		    (address == PATTERN_SET || (address >= REPEATERS_START && address % 16 == 0)))
+		if (row->kind == ROW_DRIVE && (address == DPCD_TRAINING_PATTERN_SET ||
+					       (address >= REPEATERS_START && address % 16 == 0)))
 			address++;
 		if (address != row->address && address < REPEATERS_START)
 			continue;

@@ -1,5 +1,6 @@
 #include "core/import/kernel_log_forms.h"
 
+#include "core/base/array.h"
 #include "core/import/kernel_log_scan.h"
 
 #define ADDRESS_DIGITS 5U
@@ -41,7 +42,7 @@ static bool crosses_line(const char *at, const char *end)
 
 static bool continues_bytes(const char *line)
 {
-	while (*line == ' ' || scan_hex_digit(*line) >= 0)
+	while (*line == ' ' || hex_digit_value(*line) >= 0)
 		line++;
 	return *line == '\0' || *line == '[' || scan_is_break(*line);
 }
@@ -65,18 +66,18 @@ static enum log_outcome read_bytes(struct log_match *match, size_t size_min, siz
 		if (ends_bytes(*at) ||
 		    (wrapped && (record->size == size_max || !continues_bytes(at))))
 			return record->size >= size_min ? LOG_FOUND : LOG_DAMAGED;
-		int high = scan_hex_digit(*at);
+		int high = hex_digit_value(*at);
 
 		if (high < 0 || record->size == size_max)
 			return LOG_DAMAGED;
 		const char *second = scan_breaks(at + 1);
-		int low = scan_hex_digit(*second);
+		int low = hex_digit_value(*second);
 
 		match->end = at + 1;
 		if (low < 0 || (second != at + 1 && !continues_bytes(second)))
 			return log_match_stopped(match);
 		match->end = second + 1;
-		if (scan_hex_digit(*match->end) >= 0)
+		if (hex_digit_value(*match->end) >= 0)
 			return LOG_DAMAGED;
 		record->data[record->size++] = (uint8_t)(high << 4 | low);
 	}
@@ -160,7 +161,7 @@ static enum log_outcome match_summary(struct log_match *match, const struct summ
 	const char *first = scan_blanks(match->end);
 
 	if (*first != '\0' && !continues_bytes(first) &&
-	    (scan_hex_digit(first[0]) < 0 || scan_hex_digit(first[1]) < 0 || first[2] != ' '))
+	    (hex_digit_value(first[0]) < 0 || hex_digit_value(first[1]) < 0 || first[2] != ' '))
 		return LOG_NO_RECORD;
 	match->form = summary->form;
 	record->address = summary->address;
@@ -264,7 +265,7 @@ static enum log_outcome match_labelled(struct log_match *match, const char *colo
 
 	if (label && scan_words(&next, "OUI") && begins_summary(match, label))
 		return match_identity(match, sink ? 0x00400 : 0x00500);
-	for (size_t i = 0; i < sizeof(summaries) / sizeof(summaries[0]); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(summaries); i++) {
 		label = scan_words_back(text, colon, summaries[i].label);
 		if (label)
 			return begins_summary(match, label) ? match_summary(match, &summaries[i])

@@ -1,5 +1,7 @@
 #include "core/import/kernel_log_lines.h"
 
+#include "core/base/array.h"
+
 #include <ctype.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -64,7 +66,7 @@ static const struct replacement *find_replacement(const char *text, const char *
 		return NULL;
 	if (*at == '=' && is_result(text, at, end))
 		return NULL;
-	for (size_t i = 0; i < sizeof(replacements) / sizeof(replacements[0]); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(replacements); i++) {
 		size_t size = strlen(replacements[i].damaged);
 
 		if (size <= (size_t)(end - at) && memcmp(at, replacements[i].damaged, size) == 0)

@@ -1,8 +1,8 @@
 #include "core/import/kernel_log_prefix.h"
 
+#include "core/base/clock.h"
 #include "core/import/kernel_log_scan.h"
 
-#define US_PER_SECOND 1000000U
 #define US_DIGITS 6U
 #define HEAD_LENGTH 32U
 
@@ -141,7 +141,7 @@ static void read_device(const char *text, const char *at, char *device)
 	for (size_t i = LOG_DEVICE_SIZE; i-- > 0;) {
 		at = scan_blanks_back(text, at);
 		if (at == text ||
-		    (shape[i] == 'x' ? scan_hex_digit(at[-1]) < 0 : at[-1] != shape[i])) {
+		    (shape[i] == 'x' ? hex_digit_value(at[-1]) < 0 : at[-1] != shape[i])) {
 			device[0] = '\0';
 			return;
 		}

@@ -6,6 +6,7 @@
 #define CORE_IMPORT_KERNEL_LOG_SCAN_H
 
 #include "core/import/kernel_log_lines.h"
+#include "edid/hex.h"
 
 #include <string.h>
 
@@ -23,14 +24,6 @@ static inline bool scan_is_blank(char c)
 static inline bool scan_is_digit(char c)
 {
 	return c >= '0' && c <= '9';
-}
-
-/* -1 for what is no hex digit. */
-static inline int scan_hex_digit(char c)
-{
-	if (scan_is_digit(c))
-		return c - '0';
-	return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : -1;
 }
 
 static inline const char *scan_breaks(const char *at)
@@ -96,7 +89,7 @@ static inline unsigned scan_number(const char **cursor, int base, unsigned limit
 	const char *end = *cursor;
 
 	for (const char *at = scan_blanks(end); count < limit; at = scan_breaks(end)) {
-		int digit = scan_hex_digit(*at);
+		int digit = hex_digit_value(*at);
 
 		if (digit < 0 || digit >= base)
 			break;

@@ -1,7 +1,8 @@
 #include "core/base/array.h"
-#include "core/base/text.h"
+#include "core/base/line_reader.h"
 #include "tests/support/suite.h"
 
+#include <iconv.h>
 #include <stdlib.h>
 
 #define BYTES(literal) (const uint8_t *)(literal), sizeof(literal) - 1
@@ -45,6 +46,62 @@ START_TEST(broken_text_is_refused)
 }
 END_TEST
 
+static int add_line(void *lines, const char *text, size_t length)
+{
+	strncat(lines, text ? text : "(long)", text ? length : 6);
+	strncat(lines, "|", 2);
+	return 0;
+}
+
+/* Returns whether the last character was cut. */
+static bool read_lines(const void *file, size_t size, size_t piece_size, char *lines)
+{
+	char buffer[16];
+	struct line_reader reader = {
+		.handler = add_line, .user = lines, .buffer = buffer, .limit = sizeof(buffer)
+	};
+
+	for (size_t at = 0; at < size; at += piece_size)
+		ck_assert_int_eq(line_reader_feed(&reader, (const uint8_t *)file + at,
+						  size - at < piece_size ? size - at : piece_size),
+				 0);
+	ck_assert_int_eq(line_reader_finish(&reader), 0);
+	return reader.stream.held_size > 0;
+}
+
+static const char *const encodings[] = { "UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE" };
+
+START_TEST(lines_are_the_same_in_any_encoding_and_any_pieces)
+{
+	char text[] = "sixteen letters.\r\nseventeen letters\r\r\xc3\xa9\xf0\x9f\x96\xa5\nend";
+	char file[4 * sizeof(text)];
+	char *in = text;
+	char *out = file;
+	iconv_t converter = iconv_open(encodings[_i], "UTF-8");
+
+	ck_assert_uint_eq(
+		iconv(converter, &in, &(size_t){ strlen(text) }, &out, &(size_t){ sizeof(file) }),
+		0);
+	iconv_close(converter);
+	for (size_t piece_size = 1; piece_size <= sizeof(file); piece_size++) {
+		char lines[128] = "";
+
+		ck_assert(!read_lines(file, (size_t)(out - file), piece_size, lines));
+		ck_assert_str_eq(lines, "sixteen letters.|(long)||\xc3\xa9\xf0\x9f\x96\xa5|end|");
+	}
+}
+END_TEST
+
+START_TEST(half_a_character_spoils_only_its_own_line)
+{
+	static const char file[] = "\xfe\xff\xd8\0\0\n\0x\0";
+	char lines[32] = "";
+
+	ck_assert(read_lines(file, sizeof(file) - 1, 1, lines));
+	ck_assert_str_eq(lines, "\xef\xbb\xbf\xff|x|");
+}
+END_TEST
+
 START_TEST(control_characters_are_not_printable)
 {
 	ck_assert(text_is_printable("B\xc3\xbcro 2"));
@@ -58,5 +115,8 @@ void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, every_way_of_saving_gives_the_same_text, 0, ARRAY_SIZE(saved));
 	tcase_add_loop_test(tests, broken_text_is_refused, 0, ARRAY_SIZE(broken));
+	tcase_add_loop_test(tests, lines_are_the_same_in_any_encoding_and_any_pieces, 0,
+			    ARRAY_SIZE(encodings));
+	tcase_add_test(tests, half_a_character_spoils_only_its_own_line);
 	tcase_add_test(tests, control_characters_are_not_printable);
 }

@@ -2,10 +2,9 @@
 
 import configparser
 import csv
-import os
 import subprocess
-from pathlib import Path
 
+import corpus
 import support
 
 CAPS = bytes.fromhex("12 14 c4 01 01 00 01 80 02 02 06 00 00 00 00")
@@ -59,12 +58,6 @@ class CloneCase(support.TestCase):
         found = self.clone(self.write("dmesg", log))
         return found.get("channel.swing"), found.get("channel.pre-emphasis")
 
-    def corpus(self, name):
-        if "DPSINK_CORPUS" not in os.environ:
-            print(f"{self.id()}: left out, since DPSINK_CORPUS is not set")
-            return None
-        return (Path(os.environ["DPSINK_CORPUS"]) / name).read_text()
-
 
 class Dumps(CloneCase):
     def test_every_form_gives_capabilities_and_identity_but_no_state(self):
@@ -103,9 +96,10 @@ class Dumps(CloneCase):
                             "b: 00000h")
         self.assert_refused(["clone", "a", "--channel", "1"], "kernel log")
 
+    @corpus.needed
     def test_each_real_device_serves_its_capabilities(self):
         devices = {}
-        for row in csv.DictReader((self.corpus("dpcd.tsv") or "").splitlines(), delimiter="\t"):
+        for row in csv.DictReader(corpus.path("dpcd.tsv").read_text().splitlines(), delimiter="\t"):
             devices.setdefault(row["device"], []).append(
                 (int(row["address"], 16), bytes.fromhex(row["bytes"])))
         for device, rows in devices.items():
@@ -197,18 +191,19 @@ class Trainings(CloneCase):
                          "11,9,11,9")
         self.dpsink("panels", "clone.ini")
 
+    @corpus.needed
     def test_real_trainings(self):
         for name, expected, note in [("i915-edp-ratetable-tps4", ("0", "0"), "table of link rates"),
                                      ("i915-lttpr-mst-hbr3", ("1", "0"), "EDID"),
                                      ("msm-lttpr-eq-fails", (None, None), "never gets to")]:
-            if transcript := self.corpus(f"traces/{name}.txt"):
-                self.assertEqual(self.demands(log_of(transcript)), expected)
-                self.assertIn(note, self.notes)
-                self.dpsink("panels", "clone.ini")
+            transcript = corpus.path(f"traces/{name}.txt").read_text()
+            self.assertEqual(self.demands(log_of(transcript)), expected)
+            self.assertIn(note, self.notes)
+            self.dpsink("panels", "clone.ini")
 
+    @corpus.needed
     def test_an_edp_panel_answers_as_in_its_log(self):
-        if not (transcript := self.corpus("traces/i915-edp-ratetable-tps4.txt")):
-            return
+        transcript = corpus.path("traces/i915-edp-ratetable-tps4.txt").read_text()
         self.clone(self.write("dmesg", log_of(transcript)))
         # The log has no PSR capability, but its end shows a link that went off and came back.
         daemon = self.start("--panel", "clone.ini", "--set", "edp.psr=psr1")

@@ -6,8 +6,8 @@ import re
 import signal
 import struct
 import subprocess
-from pathlib import Path
 
+import corpus
 from support import DPSINK, TIMEOUT_S, TestCase
 
 CAPS = "R 000 14 1e c4 81"
@@ -91,17 +91,15 @@ class Trainings(DecodeCase):
                         "training 71 at", "training 141 at",
                         "trainings: 140 passed, 1 failed (89 are not listed)")
 
+    @corpus.needed
     def test_transcripts_of_real_trainings(self):
-        if "DPSINK_CORPUS" not in os.environ:
-            print("DPSINK_CORPUS is not set, so real trainings are left out")
-            return
         for name, fragments in {
             "msm-lttpr-eq-fails": ["repeater 1 (LTTPR1) failed at channel equalisation (TPS4)",
                                    "lost clock recovery", "asked for swing 0, pre-emphasis 3"],
             "i915-edp-ratetable-tps4": ["4 lanes at 4.32 Gbit/s: passed"],
             "i915-lttpr-mst-hbr3": ["repeater 1 (LTTPR1) passed", "the sink passed"],
         }.items():
-            path = Path(os.environ["DPSINK_CORPUS"], "traces", name + ".txt")
+            path = corpus.path(f"traces/{name}.txt")
             self.assert_has(self.dpsink("decode", path, "--quiet", "--strict").stdout, *fragments)
         self.assert_has(self.dpsink("decode", path).stdout, "payload 1 takes slots 1-32",
                         "PAYLOAD_ACT_HANDLED")

@@ -9,6 +9,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import corpus
+
 READ_EDIDS = os.path.abspath(os.environ.get("READ_EDIDS", "build/tests/edid/read_edids"))
 HEADER = bytes.fromhex("00ffffffffffff00")
 
@@ -134,11 +136,9 @@ class Input(unittest.TestCase):
                        lambda text: f"{text}\n{text}"]:
             self.assert_read([change(text) for text in forms], LEFT)
 
+    @corpus.needed
     def test_real_edids_in_every_form(self):
-        if "DPSINK_CORPUS" not in os.environ:
-            print("DPSINK_CORPUS is unset: real EDIDs are left out")
-            return
-        paths = sorted(Path(os.environ["DPSINK_CORPUS"], "edid").glob("*.bin"))
+        paths = sorted(corpus.path("edid").glob("*.bin"))
         self.assertTrue(paths)
         for path in paths:
             edid = path.read_bytes()

@@ -6,7 +6,8 @@ import re
 import shutil
 import subprocess
 import unittest
-from pathlib import Path
+
+import corpus
 
 HEADER = bytes.fromhex("00ffffffffffff00")
 TIMING = re.compile(r": +(\d+)x(\d+)(i?) +([\d.]+) Hz +\d+:\d+ +([\d.]+) kHz +([\d.]+) MHz")
@@ -85,11 +86,9 @@ class AgainstEdidDecode(unittest.TestCase):
             with self.subTest(codes.hex(), cvt=bool(descriptors)):
                 self.compare(make_edid(standard=codes, descriptors=descriptors))
 
+    @corpus.needed
     def test_real_displays(self):
-        if "DPSINK_CORPUS" not in os.environ:
-            print("DPSINK_CORPUS is unset, so real displays' EDIDs are left out")
-            return
-        paths = sorted(Path(os.environ["DPSINK_CORPUS"], "edid").glob("*.bin"))
+        paths = sorted(corpus.path("edid").glob("*.bin"))
         self.assertTrue(paths)
         for path in paths:
             with self.subTest(path.name):

@@ -4,6 +4,7 @@
  * interface, drop count and comments.
  */
 #include "core/base/array.h"
+#include "core/base/clock.h"
 #include "core/base/minmax.h"
 #include "core/record/capture/pcap_packets.h"
 #include "core/record/capture/record_buffer.h"
@@ -13,7 +14,6 @@
 
 #define RECORD_MAX (1UL << 20)
 #define INTERFACES_MAX 256U
-#define US_PER_SECOND 1000000U
 #define SECONDS_MAX (1ULL << 40)
 
 #define CLASSIC_MAGIC_US 0xa1b2c3d4U

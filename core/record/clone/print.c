@@ -3,16 +3,13 @@
 #include "core/record/clone/model.h"
 #include "dpcd/link.h"
 #include "dpcd/map.h"
+#include "edid/check.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 #define BYTES_PER_LINE 16U
 #define COMMENT_WIDTH 92U
-#define EDID_DESCRIPTORS 54U
-#define EDID_DESCRIPTOR_SIZE 18U
-#define EDID_DESCRIPTOR_COUNT 4U
-#define EDID_NAME_SIZE 13U
 
 static void print_remarks(const char *title, const struct remarks *remarks, FILE *stream)
 {
@@ -36,29 +33,17 @@ static void print_remarks(const char *title, const struct remarks *remarks, FILE
 
 static void print_description(const struct edid_reading *edid, FILE *stream)
 {
-	static const uint8_t name_tag[] = { 0x00, 0x00, 0x00, 0xfc, 0x00 };
+	char name[EDID_NAME_MAX + 1];
 
-	for (size_t i = 0; i < EDID_DESCRIPTOR_COUNT; i++) {
-		size_t start = EDID_DESCRIPTORS + i * EDID_DESCRIPTOR_SIZE;
-		const uint8_t *name = edid->bytes + start + sizeof(name_tag);
-
-		if (start + EDID_DESCRIPTOR_SIZE > edid->size ||
-		    memcmp(edid->bytes + start, name_tag, sizeof(name_tag)) != 0)
-			continue;
-
-		size_t length = 0;
-
-		for (size_t at = 0; at < EDID_NAME_SIZE && name[at] && name[at] != '\n'; at++)
-			length = name[at] == ' ' ? length : at + 1;
-		fputs("description = \"A clone of ", stream);
-		for (size_t at = 0; at < length; at++) {
-			if (name[at] == '"')
-				fputc('"', stream);
-			fputc(name[at] >= ' ' && name[at] <= '~' ? name[at] : '?', stream);
-		}
-		fputs("\"\n", stream);
+	if (!edid_name(edid->bytes, edid->size, name))
 		return;
+	fputs("description = \"A clone of ", stream);
+	for (const char *at = name; *at; at++) {
+		if (*at == '"')
+			fputc('"', stream);
+		fputc(*at, stream);
 	}
+	fputs("\"\n", stream);
 }
 
 /* Lanes that were not trained take after lane 0. */

@@ -1,6 +1,8 @@
 #include "core/record/decode/input.h"
 
+#include "core/base/clock.h"
 #include "core/base/error.h"
+#include "core/base/file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,7 +10,6 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #define FIRST_PIECE_SIZE ((size_t)4 << 20)
@@ -16,24 +17,16 @@
 /* Enough to tell the formats apart, so it is worth any wait. */
 #define TELLING_SIZE 64U
 #define IDLE_MS 500
-#define PROGRESS_INTERVAL_MS 250U
+#define PROGRESS_INTERVAL_US 250000U
 #define BYTES_PER_MB 1000000U
-
-static uint64_t now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
-}
 
 static void show_progress(struct input *input)
 {
 	uint64_t total_size = S_ISREG(input->status.st_mode) ? (uint64_t)input->status.st_size : 0;
 
-	if (!input->progress || now_ms() < input->progress_due_ms)
+	if (!input->progress || monotonic_us() < input->progress_due_us)
 		return;
-	input->progress_due_ms = now_ms() + PROGRESS_INTERVAL_MS;
+	input->progress_due_us = monotonic_us() + PROGRESS_INTERVAL_US;
 	input->shows_progress = true;
 	fprintf(input->progress, "\rdecoding: %" PRIu64 " MB", input->done_size / BYTES_PER_MB);
 	if (total_size > 0 && total_size >= input->done_size)
@@ -76,9 +69,9 @@ int input_open(struct input *input, const char *path, FILE *progress)
 	bool is_standard = strcmp(path, "-") == 0;
 
 	*input = (struct input){
-		.label = is_standard ? "standard input" : path,
+		.label = file_label(path),
 		.progress = progress,
-		.progress_due_ms = now_ms() + PROGRESS_INTERVAL_MS,
+		.progress_due_us = monotonic_us() + PROGRESS_INTERVAL_US,
 	};
 	input->descriptor = is_standard ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
 	if (input->descriptor < 0 || fstat(input->descriptor, &input->status) != 0)

@@ -17,7 +17,7 @@ struct input {
 	struct stat status;
 	uint64_t done_size;
 	FILE *progress;
-	uint64_t progress_due_ms;
+	uint64_t progress_due_us;
 	bool shows_progress;
 };
 

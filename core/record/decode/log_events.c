@@ -56,7 +56,7 @@ static void follow_time(struct log_events *events, const struct log_record *reco
 		/* Before the clock leaps, which could make a duty overdue. */
 		if (events->told_lacks)
 			tell_lack(events, LACK_TIMES);
-		events->now_us = time_us > next_us ? time_us : next_us;
+		events->now_us = max_u64(time_us, next_us);
 		tell_lack(events, LACK_TIMES);
 	} else if (time_us >= events->now_us) {
 		events->now_us = time_us;

@@ -1,10 +1,9 @@
 /* The summary of the trainings, in words. */
+#include "core/base/clock.h"
 #include "core/model/describe.h"
 #include "core/record/decode/trainings.h"
 
 #include <inttypes.h>
-
-#define US_PER_SECOND 1000000U
 
 static const char *const outcome_names[TRAINING_OUTCOMES] = { "passed", "failed", "unfinished" };
 

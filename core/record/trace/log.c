@@ -1,5 +1,6 @@
 #include "core/record/trace/log.h"
 
+#include "core/base/clock.h"
 #include "core/base/error.h"
 #include "core/emulator/emulator.h"
 #include "core/record/trace/narrator.h"
@@ -9,7 +10,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#define US_PER_SECOND 1000000U
 #define SECONDS_WIDTH 4U
 #define TOPIC_WIDTH 7U
 #define DETAIL_INDENT 22U
