@@ -14,7 +14,6 @@
 #include <sys/timerfd.h>
 #include <unistd.h>
 
-#define US_PER_S 1000000U
 #define NS_PER_US 1000U
 
 static const int stop_signals[] = { SIGINT, SIGTERM, SIGHUP };
@@ -47,8 +46,8 @@ static void set_timer(struct loop *loop, uint64_t time_us)
 	if (time_us != TIME_NEVER) {
 		uint64_t at_us = loop->origin_us + time_us;
 
-		setting.it_value.tv_sec = (time_t)(at_us / US_PER_S);
-		setting.it_value.tv_nsec = (long)(at_us % US_PER_S * NS_PER_US);
+		setting.it_value.tv_sec = (time_t)(at_us / US_PER_SECOND);
+		setting.it_value.tv_nsec = (long)(at_us % US_PER_SECOND * NS_PER_US);
 	}
 	timerfd_settime(loop->timer_fd, TFD_TIMER_ABSTIME, &setting, NULL);
 	loop->timer_at_us = time_us;

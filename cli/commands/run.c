@@ -2,6 +2,7 @@
 #include "cli/commands/panel_options.h"
 #include "cli/commands/session_options.h"
 #include "cli/daemon/daemon.h"
+#include "core/record/trace/trace.h"
 
 #include <signal.h>
 
@@ -47,8 +48,7 @@ static const struct cli_option options[] = {
 	  "looks for; with --listen, none)" },
 	{ "clock", "CLOCK", "real (default), or virtual: only the source moves it" },
 	{ "scenario", "NAME|FILE", "Play a Lua scenario, and end with it" },
-	{ "trace", "FILE", "Record the run as .txt, .jsonl, .pcapng, .vcd or .html",
-	  .repeatable = true },
+	{ "trace", "FILE", "Record the run, in one of the formats above", .repeatable = true },
 	{ "quiet", NULL, "Print no log" },
 	{ NULL },
 };
@@ -60,6 +60,7 @@ const struct cli_command cli_run_command = {
 	.details = "It runs until SIGINT, SIGTERM or its scenario's end, and keeps its state\n"
 		   "between sources. At the end it sums up what the checker found.\n"
 		   "HOST is 127.0.0.1 unless given. Anyone who can reach a TCP port can use it.",
+	.print_details = trace_print_formats,
 	.examples =
 		"  dpsink run                  # then, in another terminal: dpsink source bringup\n"
 		"  dpsink run --panel dp14-4k --set channel.failing-rates=hbr3\n"

@@ -85,13 +85,14 @@ int cli_plan_session(const struct cli_arguments *arguments, struct session_plan 
 	const char *clock = cli_get(arguments, "clock");
 	const struct transport_type *transport = cli_transport(arguments);
 
+	plan->transport = transport;
+	plan->address = cli_get(arguments, transport->option);
 	for (const struct transport_type *const *other = transport_types; *other; other++) {
-		if (*other != transport && cli_get(arguments, (*other)->option))
+		if (strcmp((*other)->option, transport->option) != 0 &&
+		    cli_get(arguments, (*other)->option))
 			return fail(DPSINK_ERROR_INPUT, "--%s and --%s are two ways in; give one",
 				    transport->option, (*other)->option);
 	}
-	plan->transport = transport;
-	plan->address = cli_get(arguments, transport->option);
 	if (transport->is_remote && clock && strcmp(clock, "virtual") == 0)
 		return fail(DPSINK_ERROR_INPUT,
 			    "a GPU runs in real time; leave out --clock with --%s",

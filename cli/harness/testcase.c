@@ -49,8 +49,8 @@ static void end(struct testcase *testcase, enum ending ending)
 
 static int set_timer(struct testcase *testcase, uint64_t after_us)
 {
-	const struct timeval after = { (time_t)(after_us / 1000000U),
-				       (suseconds_t)(after_us % 1000000U) };
+	const struct timeval after = { (time_t)(after_us / US_PER_SECOND),
+				       (suseconds_t)(after_us % US_PER_SECOND) };
 
 	return event_add(testcase->timer, &after);
 }

@@ -8,6 +8,7 @@
 #include "core/base/minmax.h"
 #include "core/emulator/remote.h"
 #include "transports/transport.h"
+#include "transports/usb/commands.h"
 #include "transports/usb/device.h"
 
 #include <inttypes.h>
@@ -49,9 +50,21 @@ static int request(struct usb_host *host, enum usb_frame_type type, const void *
 	return usb_device_request(host->device, type, payload, size);
 }
 
+static int send_payload(void *host, const void *payload, size_t size)
+{
+	return request(host, USB_COMMAND, payload, size);
+}
+
+static int check_panel(void *user, const struct sink_config *config)
+{
+	const struct usb_host *host = user;
+
+	return usb_check_panel(&host->stream.welcome, config);
+}
+
 static int send_command(struct usb_host *host, const struct sink_command *command)
 {
-	int result = request(host, USB_COMMAND, command, sizeof(*command));
+	int result = usb_send_command(&host->stream.welcome, command, send_payload, host);
 
 	if (command->type == COMMAND_PLUG || command->type == COMMAND_RESET)
 		host->is_plugged = true;
@@ -209,8 +222,6 @@ static int attach(struct usb_host *host, const struct usb_identity *identity)
 		return DPSINK_ERROR_CLOSED;
 	host->identity = *identity;
 	host->is_replugging = true;
-	host->remote.port_capacity = host->stream.welcome.port_capacity;
-	host->remote.port_edid_capacity = host->stream.welcome.port_edid_capacity;
 	host->alarm_us = TIME_NEVER;
 
 	bool is_ready = usb_device_watch(host->device, loop_base(host->loop), on_work, host) >= 0 &&
@@ -337,7 +348,7 @@ static struct transport *host_open(struct loop *loop, const char *serial)
 	host->transport = (struct transport){ &usb_transport, host->identity.serial };
 	host->loop = loop;
 	host->sink = loop_sink(loop);
-	host->remote = (struct remote){ execute, peek, host };
+	host->remote = (struct remote){ execute, peek, host, check_panel };
 	host->remote_clock = (struct loop_remote_clock){ sync_clock, set_alarm, host };
 	host->wants_plug = true;
 	if (start(host, serial ? serial : "") == DPSINK_OK)
