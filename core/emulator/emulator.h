@@ -88,6 +88,9 @@ struct dpsink_panel *emulator_panel(struct dpsink *emulator);
 void emulator_keep_result(struct dpsink *emulator, char *result);
 const char *emulator_result(const struct dpsink *emulator);
 
+/* By type, the latest event of each that `status` shows, or zeros. */
+const struct dpsink_event *emulator_status(struct dpsink *emulator);
+
 /* The state machine itself, for reading. */
 struct sink *emulator_sink(struct dpsink *emulator);
 

@@ -3,6 +3,8 @@
 #include "core/base/minmax.h"
 #include "core/emulator/state.h"
 
+#include <string.h>
+
 void emulator_set_remote(struct dpsink *emulator, const struct remote *remote)
 {
 	emulator->remote = remote;
@@ -40,10 +42,6 @@ static void mirror(struct sink *sink, const struct dpsink_event *event)
 		sink->link.state = event->link;
 	} else if (event->type == DPSINK_EVENT_LINK && event->link.hop <= REPEATERS_MAX) {
 		sink->repeaters[event->link.hop - 1].state = event->link;
-	} else if (event->type == DPSINK_EVENT_BACKLIGHT) {
-		sink->announced.backlight = event->backlight;
-	} else if (event->type == DPSINK_EVENT_PSR) {
-		sink->announced.psr = event->psr;
 	} else if (event->type == DPSINK_EVENT_SOURCE) {
 		sink->source.hello = event->source;
 	} else if (event->type == DPSINK_EVENT_MILESTONE &&
@@ -56,12 +54,42 @@ static void mirror(struct sink *sink, const struct dpsink_event *event)
 	}
 }
 
+static void keep_status(void *user, const struct dpsink_event *event)
+{
+	struct dpsink *emulator = user;
+
+	if (event_type_at(event->type)->is_status)
+		emulator->status[event->type] = *event;
+}
+
+/* A local sink makes no events while no one watches, so it is asked. */
+const struct dpsink_event *emulator_status(struct dpsink *emulator)
+{
+	struct sink *sink = &emulator->sink;
+	dpsink_event_handler *listener = sink->listener;
+	uint32_t muted_events = sink->muted_events;
+	bool incidental = sink->incidental;
+
+	if (emulator->remote)
+		return emulator->status;
+	memset(emulator->status, 0, sizeof(emulator->status));
+	sink->listener = keep_status;
+	sink->listener_user = emulator;
+	sink->muted_events = 0;
+	sink_announce(sink);
+	sink->listener = listener;
+	sink->muted_events = muted_events;
+	sink->incidental = incidental;
+	return emulator->status;
+}
+
 void emulator_receive(struct dpsink *emulator, const struct dpsink_event *event)
 {
 	struct dpsink_event copy = *event;
 
 	emulator_advance_to(emulator, min_u64(event->time_us, TIME_MAX_US));
 	mirror(&emulator->sink, event);
+	keep_status(emulator, event);
 	emulator_publish(emulator, &copy);
 	emulator_advance_to(emulator, emulator->sink.now_us);
 }

@@ -3,6 +3,7 @@
 #define CORE_EMULATOR_STATE_H
 
 #include "core/emulator/remote.h"
+#include "core/model/event_fields.h"
 
 /* Leaves room to add any duration to the clock without overflow. */
 #define TIME_MAX_US (UINT64_MAX / 2)
@@ -17,6 +18,7 @@ struct dpsink {
 	struct dpsink_panel *panel;
 	char *result;
 	struct port_room *port_room; /* NULL until a panel hangs on a port */
+	struct dpsink_event status[EVENT_TYPES_MAX];
 	struct sink sink;
 	uint8_t edid[EDID_SIZE_MAX];
 };

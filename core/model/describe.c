@@ -327,6 +327,31 @@ static void describe_transaction(const struct dpsink_event *event, struct descri
 	describe_aux(&event->aux, false, description);
 }
 
+/* For a type that has no words of its own. */
+static void describe_fields(const struct dpsink_event *event, struct description *description)
+{
+	const struct event_type *type = event_type_at(event->type);
+	struct line *summary = &description->summary;
+
+	description->topic = type->fields->key ? type->name : "event";
+	description->tone = type->fields->key ? TONE_STATE : TONE_WARNING;
+	for (const struct event_field *field = type->fields; field->key; field++) {
+		if (field->kind > FIELD_NAME || field->bit)
+			continue;
+		line_add(summary, summary->length ? ", " : "");
+		line_add(summary, field->key);
+		line_add(summary, " ");
+		if (field->name_of)
+			line_add(summary, event_field_text(field, event));
+		else
+			line_add_number(summary, event_field_number(field, event));
+	}
+	if (!type->fields->key) {
+		line_add(summary, "of unknown type ");
+		line_add_number(summary, event->type);
+	}
+}
+
 static const struct {
 	const char *topic;
 	enum tone tone;
@@ -353,11 +378,8 @@ void describe_event(const struct dpsink_event *event, struct description *descri
 {
 	description->summary = line_open(description->summary_text, DESCRIPTION_SUMMARY_MAX);
 	description->details = line_open(description->details_text, DESCRIPTION_DETAILS_MAX);
-	if (event->type >= ARRAY_SIZE(types)) {
-		description->topic = "event";
-		description->tone = TONE_WARNING;
-		line_add(&description->summary, "of unknown type ");
-		line_add_number(&description->summary, event->type);
+	if (event->type >= ARRAY_SIZE(types) || !types[event->type].describe) {
+		describe_fields(event, description);
 		return;
 	}
 	description->topic = types[event->type].topic;

@@ -2,7 +2,7 @@
 #ifndef CORE_MODEL_DESCRIBE_H
 #define CORE_MODEL_DESCRIBE_H
 
-#include "core/model/event.h"
+#include "core/model/event_fields.h"
 #include "dpcd/line.h"
 
 #define DESCRIPTION_SUMMARY_MAX 512U
@@ -41,11 +41,8 @@ void describe_duration(struct line *line, uint64_t duration_us);
 /* Such as "HBR (2.7 Gbit/s)" or "2.16 Gbit/s". */
 void describe_rate(struct line *line, uint32_t rate_mbps);
 
-/* Names, which are "unknown" for a value outside the enum. */
-const char *milestone_name(unsigned milestone); /* Such as "video-on" */
-const char *power_state_name(unsigned power);   /* Such as "D0" */
-const char *video_verdict_name(unsigned verdict);
-const char *pattern_name(unsigned pattern); /* Such as "TPS1" */
+/* Such as "TPS1", or "unknown". */
+const char *pattern_name(unsigned pattern);
 
 /* Such as "HBR2", or NULL for a rate that has no name. */
 const char *link_rate_name(uint32_t rate_mbps);

@@ -1,30 +1,5 @@
 #include "core/model/describe_edp.h"
 
-#include "core/base/array.h"
-
-#define NAME_IN(names, value) ((value) < ARRAY_SIZE(names) ? (names)[value] : "unknown")
-
-const char *backlight_switch_name(unsigned switched_by)
-{
-	static const char *const names[] = { "none", "pin", "aux" };
-
-	return NAME_IN(names, switched_by);
-}
-
-const char *backlight_mode_name(unsigned mode)
-{
-	static const char *const names[] = { "pwm", "preset", "aux", "product" };
-
-	return NAME_IN(names, mode);
-}
-
-const char *psr_phase_name(unsigned phase)
-{
-	static const char *const names[] = { "none", "disabled", "inactive", "active", "failed" };
-
-	return NAME_IN(names, phase);
-}
-
 const char *psr_error_name(unsigned error)
 {
 	static const char *const names[PSR_ERROR_COUNT] = { "link-crc", "rfb-storage", "vsc-sdp",

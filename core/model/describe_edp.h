@@ -4,9 +4,6 @@
 
 #include "core/model/describe.h"
 
-const char *backlight_switch_name(unsigned switched_by);
-const char *backlight_mode_name(unsigned mode);
-const char *psr_phase_name(unsigned phase);
 const char *psr_error_name(unsigned error);
 
 void describe_backlight(const struct dpsink_event *event, struct description *description);

@@ -2,65 +2,6 @@
 #include "core/base/array.h"
 #include "core/model/describe.h"
 
-#define NAME_IN(names, value) ((value) < ARRAY_SIZE(names) ? (names)[value] : "unknown")
-
-const char *milestone_name(unsigned milestone)
-{
-	static const char *const names[MILESTONE_COUNT] = {
-		[MILESTONE_PLUG] = "plug",
-		[MILESTONE_UNPLUG] = "unplug",
-		[MILESTONE_IRQ] = "irq",
-		[MILESTONE_SLEEP] = "sleep",
-		[MILESTONE_WAKE] = "wake",
-		[MILESTONE_TRAINING] = "training",
-		[MILESTONE_EQUALISING] = "equalising",
-		[MILESTONE_TRAINED] = "trained",
-		[MILESTONE_LINK_LOST] = "link-lost",
-		[MILESTONE_VIDEO_ON] = "video-on",
-		[MILESTONE_VIDEO_OFF] = "video-off",
-		[MILESTONE_DISPLAY_PLUG] = "display-plug",
-		[MILESTONE_DISPLAY_UNPLUG] = "display-unplug",
-		[MILESTONE_TEST_REQUEST] = "test-request",
-		[MILESTONE_TEST_ACK] = "test-ack",
-		[MILESTONE_TEST_NAK] = "test-nak",
-	};
-
-	return NAME_IN(names, milestone);
-}
-
-const char *power_state_name(unsigned power)
-{
-	static const char *const names[] = {
-		[POWER_OFF] = "off",
-		[POWER_D0] = "D0",
-		[POWER_D3] = "D3",
-		[POWER_D3_AUX_ON] = "D3-aux-on",
-	};
-
-	return NAME_IN(names, power);
-}
-
-const char *video_verdict_name(unsigned verdict)
-{
-	static const char *const names[VIDEO_VERDICT_COUNT] = {
-		[VIDEO_NONE] = "none",
-		[VIDEO_VALID] = "valid",
-		[VIDEO_NO_LINK] = "no-link",
-		[VIDEO_EXCEEDS_LINK] = "exceeds-link",
-		[VIDEO_BAD_TIMING] = "bad-timing",
-		[VIDEO_FAIL_SAFE] = "fail-safe",
-		[VIDEO_DSC_OFF] = "dsc-off",
-		[VIDEO_DSC_NO_FEC] = "dsc-no-fec",
-		[VIDEO_DSC_UNSUPPORTED] = "dsc-unsupported",
-		[VIDEO_NO_DISPLAY] = "no-display",
-		[VIDEO_NO_PAYLOAD] = "no-payload",
-		[VIDEO_EXCEEDS_PAYLOAD] = "exceeds-payload",
-		[VIDEO_EXCEEDS_PORT] = "exceeds-port",
-	};
-
-	return NAME_IN(names, verdict);
-}
-
 const char *pattern_name(unsigned pattern)
 {
 	static const char *const names[] = {

@@ -1,4 +1,5 @@
 /* Frames and payloads, against protocol 1. */
+#include "core/model/event_fields.h"
 #include "tests/adapter/adapter_rig.h"
 
 #include <string.h>
@@ -112,16 +113,6 @@ static const struct {
 	SIZE(usb_tick, 16),
 	AT(usb_tick, sequence, 8),
 	AT(usb_tick, dropped, 12),
-	SIZE(link_state, 24),
-	AT(link_state, hop, 4),
-	AT(link_state, lane_count, 5),
-	AT(link_state, pattern, 6),
-	AT(link_state, aligned, 7),
-	AT(link_state, status, 8),
-	AT(link_state, drive, 12),
-	AT(link_state, request, 16),
-	SIZE(panel_event, 16),
-	AT(panel_event, supplies, 12),
 	IS(COMMAND_PLUG, 0),
 	IS(COMMAND_UNPLUG, 1),
 	IS(COMMAND_RESET, 2),
@@ -145,8 +136,6 @@ static const struct {
 	IS(COMMAND_TEST_REQUEST, 16),
 	IS(MILESTONE_TEST_NAK, 15),
 	IS(COMMAND_PSR_ERROR, 17),
-	SIZE(backlight_state, 12),
-	AT(backlight_state, switched_by, 8),
 	IS(COMMAND_NO_ROOM, 2),
 	IS(FAULT_RAW, 5),
 	IS(FAULT_FLIP, 9),
@@ -181,6 +170,78 @@ START_TEST(an_aux_event_is_laid_out_as_promised)
 
 	ck_assert_uint_eq(usb_encode_event(&event, 3, wire), sizeof(expected));
 	ck_assert_mem_eq(wire, expected, sizeof(expected));
+}
+END_TEST
+
+/* The bodies of protocol 1. */
+static const struct {
+	struct dpsink_event event;
+	uint8_t body[24];
+} bodies[] = {
+	{ { .type = DPSINK_EVENT_PINS, .pins = 3 }, { 3 } },
+	{ { .type = DPSINK_EVENT_LINK,
+	    .link = { .rate_mbps = 0x01020304,
+		      .hop = 5,
+		      .lane_count = 6,
+		      .pattern = 7,
+		      .aligned = 1,
+		      .status = { 9, 10, 11, 12 },
+		      .drive = { 13, 14, 15, 16 },
+		      .request = { 17, 18, 19, 20 },
+		      .uhbr_status = 21,
+		      .fec = 1 } },
+	  { 4, 3, 2, 1, 5, 6, 7, 1, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 1 } },
+	{ { .type = DPSINK_EVENT_POWER, .power = POWER_D3 }, { 2 } },
+	{ { .type = DPSINK_EVENT_MILESTONE, .milestone = MILESTONE_TRAINED }, { 7 } },
+	{ { .type = DPSINK_EVENT_PANEL,
+	    .panel = { .sequence = { .off_us = 1,
+				     .video_to_backlight_us = 2,
+				     .backlight_to_video_off_us = 3 },
+		       .supplies = 4 } },
+	  { 1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0, 4 } },
+	{ { .type = DPSINK_EVENT_BACKLIGHT,
+	    .backlight = { .frequency_hz = 200,
+			   .brightness = 0x104,
+			   .max_brightness = 0xfff,
+			   .switched_by = BACKLIGHT_SWITCH_AUX,
+			   .lit = 1,
+			   .mode = 3,
+			   .bit_count = 12 } },
+	  { 200, 0, 0, 0, 4, 1, 0xff, 0x0f, 2, 1, 3, 12 } },
+	{ { .type = DPSINK_EVENT_PSR, .psr = { .phase = PSR_ACTIVE, .errors = 5 } }, { 3, 5 } },
+};
+
+START_TEST(the_other_events_are_laid_out_as_promised)
+{
+	uint8_t wire[USB_FRAME_MAX];
+	struct usb_frame frame = { 0 };
+	struct dpsink_event back;
+	uint32_t sequence;
+	size_t size = usb_encode_event(&bodies[_i].event, 0, wire);
+
+	ck_assert_int_eq(usb_decode(wire, size, &frame, &size), USB_DECODED_FRAME);
+	ck_assert_mem_eq(frame.payload + 14, bodies[_i].body, sizeof(bodies[_i].body));
+	ck_assert(usb_decode_event(&frame, &back, &sequence));
+	memset(wire, 0, sizeof(wire));
+	ck_assert_uint_eq(usb_encode_event(&back, 0, wire), size);
+	ck_assert_mem_eq(wire + 3, frame.payload, frame.size);
+}
+END_TEST
+
+START_TEST(the_fields_of_a_body_leave_no_gap_and_do_not_overlap)
+{
+	const struct event_type *type = event_type_at((unsigned)_i);
+	uint8_t uses[UINT8_MAX * 2] = { 0 };
+	size_t size = 0;
+
+	for (const struct event_field *field = type->fields; type->is_on_usb && field->key;
+	     field++) {
+		for (size_t i = 0; !field->bit && i < field->size; i++, size++)
+			uses[field->usb_at + i]++;
+	}
+	ck_assert_uint_le(size, USB_PAYLOAD_MAX - 14);
+	for (size_t at = 0; at < size; at++)
+		ck_assert_msg(uses[at] == 1, "%s has %u fields at %zu", type->name, uses[at], at);
 }
 END_TEST
 
@@ -219,5 +280,9 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_flipped_bit_costs_one_frame);
 	tcase_add_test(tests, layouts_and_numbers_are_as_promised);
 	tcase_add_test(tests, an_aux_event_is_laid_out_as_promised);
+	tcase_add_loop_test(tests, the_other_events_are_laid_out_as_promised, 0,
+			    ARRAY_SIZE(bodies));
+	tcase_add_loop_test(tests, the_fields_of_a_body_leave_no_gap_and_do_not_overlap,
+			    DPSINK_EVENT_AUX + 1, EVENT_TYPES_MAX);
 	tcase_add_loop_test(tests, an_event_that_no_sink_makes_is_refused, 0, ARRAY_SIZE(limits));
 }

@@ -44,15 +44,20 @@ static int check_bytes(const struct usb_layout *layout, uint32_t known, size_t a
 	return DPSINK_OK;
 }
 
+static int refuse_parameter(void)
+{
+	return fail(DPSINK_ERROR_LIMIT,
+		    "the adapter's firmware lacks a parameter of this command or "
+		    "fault rule; " UPDATE_FIRMWARE);
+}
+
 static int send_packed(void *user, const struct sink_command *command)
 {
 	const struct sender *sender = user;
 	uint8_t payload[USB_PAYLOAD_MAX];
 	size_t size = usb_pack_command(command, sender->known.parameters, payload);
 
-	return size ? sender->send(sender->user, payload, size)
-		    : fail(DPSINK_ERROR_LIMIT, "the adapter's firmware lacks a parameter of this "
-					       "command or fault rule; " UPDATE_FIRMWARE);
+	return size ? sender->send(sender->user, payload, size) : refuse_parameter();
 }
 
 int usb_send_command(const struct usb_welcome *welcome, const struct sink_command *command,
@@ -92,6 +97,13 @@ int usb_check_panel(const struct usb_welcome *welcome, const struct sink_config 
 			error_prefix("port %s: ", format_port(port->path, text));
 			return DPSINK_ERROR_LIMIT;
 		}
+	}
+	for (size_t i = 0; i < config->fault_count; i++) {
+		struct sink_command command = { .type = COMMAND_FAULT, .fault = config->faults[i] };
+		uint8_t payload[USB_PAYLOAD_MAX];
+
+		if (!usb_pack_command(&command, known.parameters, payload))
+			return refuse_parameter();
 	}
 	return check_bytes(&usb_settings_layout, known.settings, 0, &config->settings,
 			   sizeof(config->settings));

@@ -1,5 +1,7 @@
 #include "transports/usb/protocol.h"
 
+#include "core/model/event_fields.h"
+
 #include <string.h>
 
 #define HEADER_SIZE 3U
@@ -19,20 +21,6 @@ struct aux_body {
 	uint8_t late, faulted;
 	uint8_t request_size, reply_size;
 	uint8_t bytes[EVENT_REQUEST_MAX + AUX_REPLY_MAX];
-};
-
-#define BODY_SIZE(member) sizeof(((struct dpsink_event *)NULL)->member)
-
-/* The other bodies are the event's own member. */
-static const uint8_t body_sizes[] = {
-	[DPSINK_EVENT_AUX] = sizeof(struct aux_body),
-	[DPSINK_EVENT_PINS] = BODY_SIZE(pins),
-	[DPSINK_EVENT_LINK] = BODY_SIZE(link),
-	[DPSINK_EVENT_POWER] = BODY_SIZE(power),
-	[DPSINK_EVENT_PANEL] = BODY_SIZE(panel),
-	[DPSINK_EVENT_MILESTONE] = BODY_SIZE(milestone),
-	[DPSINK_EVENT_BACKLIGHT] = BODY_SIZE(backlight),
-	[DPSINK_EVENT_PSR] = BODY_SIZE(psr),
 };
 
 /* CRC-16/IBM-3740: polynomial 1021h, from FFFFh. The shifts do eight steps at once. */
@@ -116,20 +104,34 @@ static size_t pack_aux(const struct aux_event *aux, uint8_t *packed)
 	return size;
 }
 
+static size_t pack_fields(const struct dpsink_event *event, uint8_t *body)
+{
+	const struct event_type *type = event_type_at(event->type);
+	size_t size = 0;
+
+	for (const struct event_field *field = type->fields; type->is_on_usb && field->key;
+	     field++) {
+		if (field->bit)
+			continue;
+		/* A call of memcpy() costs the firmware more than these few bytes do. */
+		for (size_t i = 0; i < field->size; i++)
+			body[field->usb_at + i] = ((const uint8_t *)event)[field->offset + i];
+		size += field->size;
+	}
+	return size;
+}
+
 size_t usb_encode_event(const struct dpsink_event *event, uint32_t sequence,
 			uint8_t wire[USB_FRAME_MAX])
 {
 	struct event_payload payload;
-	size_t size = event->type < sizeof(body_sizes) ? body_sizes[event->type] : 0;
+	size_t size = event->type == DPSINK_EVENT_AUX ? pack_aux(&event->aux, payload.body)
+						      : pack_fields(event, payload.body);
 
 	payload.time_us = event->time_us;
 	payload.sequence = sequence;
 	payload.type = event->type;
 	payload.incidental = event->incidental;
-	if (event->type == DPSINK_EVENT_AUX)
-		size = pack_aux(&event->aux, payload.body);
-	else
-		memcpy(payload.body, &event->aux, size);
 	return usb_encode(USB_EVENT, &payload, offsetof(struct event_payload, body) + size, wire);
 }
 
@@ -151,27 +153,23 @@ static bool unpack_aux(const uint8_t *packed, struct aux_event *aux)
 	return true;
 }
 
-/* These members index tables on the host. */
-static bool is_in_range(const struct dpsink_event *event)
+/* A value that no sink gives is refused, since some index tables on the host. */
+static bool unpack_fields(const uint8_t *body, struct dpsink_event *event)
 {
-	switch (event->type) {
-	case DPSINK_EVENT_PINS:
-		return event->pins <= (DPSINK_PIN_HPD | DPSINK_PIN_VIDEO_ON);
-	case DPSINK_EVENT_LINK:
-		return event->link.pattern <= DPSINK_PATTERN_TPS4 ||
-		       event->link.pattern == LINK_PATTERN_CDS;
-	case DPSINK_EVENT_POWER:
-		return event->power <= POWER_D3_AUX_ON;
-	case DPSINK_EVENT_MILESTONE:
-		return event->milestone < MILESTONE_COUNT;
-	case DPSINK_EVENT_BACKLIGHT:
-		return event->backlight.switched_by <= BACKLIGHT_SWITCH_AUX &&
-		       event->backlight.mode <= BACKLIGHT_MODE_MASK;
-	case DPSINK_EVENT_PSR:
-		return event->psr.phase <= PSR_FAILED;
-	default:
-		return true;
+	const struct event_type *type = event_type_at(event->type);
+
+	for (const struct event_field *field = type->fields; type->is_on_usb && field->key;
+	     field++) {
+		unsigned value = body[field->usb_at];
+
+		if (field->bit)
+			continue;
+		if ((field->valid && (value >= 8 || !(field->valid >> value & 1U))) ||
+		    (field->name_of && strcmp(field->name_of(value), "unknown") == 0))
+			return false;
+		memcpy((uint8_t *)event + field->offset, body + field->usb_at, field->size);
 	}
+	return type->is_on_usb;
 }
 
 bool usb_decode_event(const struct usb_frame *frame, struct dpsink_event *event, uint32_t *sequence)
@@ -183,10 +181,6 @@ bool usb_decode_event(const struct usb_frame *frame, struct dpsink_event *event,
 	*event = (struct dpsink_event){ .time_us = payload.time_us,
 					.type = payload.type,
 					.incidental = payload.incidental };
-	if (payload.type >= sizeof(body_sizes) || body_sizes[payload.type] == 0)
-		return false;
-	if (payload.type == DPSINK_EVENT_AUX)
-		return unpack_aux(payload.body, &event->aux);
-	memcpy(&event->aux, payload.body, body_sizes[payload.type]);
-	return is_in_range(event);
+	return payload.type == DPSINK_EVENT_AUX ? unpack_aux(payload.body, &event->aux)
+						: unpack_fields(payload.body, event);
 }

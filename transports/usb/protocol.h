@@ -1,6 +1,6 @@
 /*
  * The frames that host and adapter exchange over the bulk endpoints. Freestanding; both ends
- * link it. docs/usb-protocol.md is the specification.
+ * link it.
  */
 #ifndef TRANSPORTS_USB_PROTOCOL_H
 #define TRANSPORTS_USB_PROTOCOL_H

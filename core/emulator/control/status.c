@@ -1,7 +1,6 @@
 #include "core/emulator/control/commands.h"
 #include "core/emulator/profile/panel.h"
 #include "core/model/describe.h"
-#include "core/model/describe_edp.h"
 
 static void write_link(const struct link *link, const struct result_writer *writer)
 {
@@ -40,28 +39,23 @@ static void write_lanes(const struct link_state *link, const struct result_write
 	writer->close(user);
 }
 
-static void write_edp(const struct announced *state, const struct result_writer *writer)
+static void write_part(const struct event_type *type, const struct dpsink_event *event,
+		       const struct result_writer *writer)
 {
-	const struct backlight_state *backlight = &state->backlight;
 	void *user = writer->user;
 
-	if (backlight->switched_by != BACKLIGHT_SWITCH_NONE) {
-		writer->open(user, "backlight", false);
-		writer->flag(user, "lit", backlight->lit);
-		writer->text(user, "switch", backlight_switch_name(backlight->switched_by));
-		writer->text(user, "mode", backlight_mode_name(backlight->mode));
-		writer->number(user, "brightness", backlight->brightness);
-		writer->number(user, "max_brightness", backlight->max_brightness);
-		writer->number(user, "bit_count", backlight->bit_count);
-		writer->number(user, "frequency_hz", backlight->frequency_hz);
-		writer->close(user);
+	if (!type->is_status || !event_field_number(type->fields, event))
+		return;
+	writer->open(user, type->name, false);
+	for (const struct event_field *field = type->fields; field->key; field++) {
+		if (field->kind == FIELD_NAME)
+			writer->text(user, field->key, event_field_text(field, event));
+		else if (field->kind == FIELD_FLAG)
+			writer->flag(user, field->key, event_field_number(field, event));
+		else
+			writer->number(user, field->key, event_field_number(field, event));
 	}
-	if (state->psr.phase != PSR_UNSUPPORTED) {
-		writer->open(user, "psr", false);
-		writer->text(user, "state", psr_phase_name(state->psr.phase));
-		writer->number(user, "errors", state->psr.errors);
-		writer->close(user);
-	}
+	writer->close(user);
 }
 
 /* Those that the source has begun to train; transparent ones have no status. */
@@ -93,6 +87,7 @@ int control_status(const struct order *order)
 	if (!writer)
 		return DPSINK_OK;
 
+	const struct dpsink_event *parts = emulator_status(order->sink);
 	void *user = writer->user;
 
 	writer->text(user, "panel", panel_name(emulator_panel(order->sink)));
@@ -104,7 +99,8 @@ int control_status(const struct order *order)
 	writer->text(user, "power", power_state_name(sink->announced.power));
 	writer->flag(user, "source", emulator_has_source(order->sink));
 	writer->number(user, "faults", sink->faults.count);
-	write_edp(&sink->announced, writer);
+	for (unsigned type = 0; type < EVENT_TYPES_MAX; type++)
+		write_part(event_type_at(type), &parts[type], writer);
 	write_link(&sink->link, writer);
 	write_lanes(&sink->link.state, writer);
 	write_repeaters(sink, writer);

@@ -2,8 +2,6 @@
 
 #include "core/base/minmax.h"
 #include "core/judge/scenario/values.h"
-#include "core/model/describe.h"
-#include "core/model/describe_edp.h"
 #include "dpcd/map.h"
 
 #include <string.h>
@@ -12,6 +10,25 @@ const char *const reply_names[] = { "ack",       "nack",    "defer",   "i2c-nack
 				    "i2c-defer", "silence", "invalid", NULL };
 const uint8_t reply_codes[REPLY_SILENCE] = { AUX_ACK, AUX_NACK, AUX_DEFER, AUX_I2C_NACK,
 					     AUX_I2C_DEFER };
+
+/* Scripts see these types under other names, or not at all. */
+#define UNNAMED_TYPES                                                                              \
+	(EVENT_BIT(DPSINK_EVENT_AUX) | EVENT_BIT(DPSINK_EVENT_PINS) |                              \
+	 EVENT_BIT(DPSINK_EVENT_POWER) | EVENT_BIT(DPSINK_EVENT_MILESTONE) |                       \
+	 EVENT_BIT(DPSINK_EVENT_PANEL) | EVENT_BIT(DPSINK_EVENT_SOURCE) |                          \
+	 EVENT_BIT(DPSINK_EVENT_NOTE) | EVENT_BIT(DPSINK_EVENT_GAP))
+
+static bool is_named(unsigned type)
+{
+	return type < EVENT_TYPES_MAX && !(UNNAMED_TYPES & EVENT_BIT(type));
+}
+
+uint64_t event_names_of_type(unsigned type)
+{
+	if (type == DPSINK_EVENT_SOURCE)
+		return NAME_BIT(EVENT_CONNECT) | NAME_BIT(EVENT_DISCONNECT);
+	return is_named(type) ? NAME_BIT(EVENT_TYPE + type) : 0;
+}
 
 const char *event_name_text(unsigned name)
 {
@@ -24,19 +41,16 @@ const char *event_name_text(unsigned name)
 		[EVENT_AUX] = "aux",
 		[EVENT_HPD_HIGH] = "hpd-high",
 		[EVENT_HPD_LOW] = "hpd-low",
-		[EVENT_LINK] = "link",
-		[EVENT_TX] = "tx",
-		[EVENT_VIDEO] = "video",
-		[EVENT_RAILS] = "rails",
-		[EVENT_BACKLIGHT] = "backlight",
-		[EVENT_PSR] = "psr",
 		[EVENT_SIDEBAND] = "sideband",
 		[EVENT_CONNECT] = "connect",
 		[EVENT_DISCONNECT] = "disconnect",
-		[EVENT_FINDING] = "finding",
 	};
 
-	return name < EVENT_MILESTONE ? names[name] : milestone_name(name - EVENT_MILESTONE);
+	if (name >= EVENT_MILESTONE)
+		return milestone_name(name - EVENT_MILESTONE);
+	if (is_named(name - EVENT_TYPE))
+		return event_type_at(name - EVENT_TYPE)->name;
+	return names[name] ? names[name] : "unknown";
 }
 
 static enum event_name name_of(const struct dpsink_event *event, unsigned pins)
@@ -56,22 +70,9 @@ static enum event_name name_of(const struct dpsink_event *event, unsigned pins)
 		return (enum event_name)(EVENT_MILESTONE + event->milestone);
 	case DPSINK_EVENT_SOURCE:
 		return event->source.connected ? EVENT_CONNECT : EVENT_DISCONNECT;
-	case DPSINK_EVENT_LINK:
-		return EVENT_LINK;
-	case DPSINK_EVENT_TX:
-		return EVENT_TX;
-	case DPSINK_EVENT_VIDEO:
-		return EVENT_VIDEO;
-	case DPSINK_EVENT_RAILS:
-		return EVENT_RAILS;
-	case DPSINK_EVENT_BACKLIGHT:
-		return EVENT_BACKLIGHT;
-	case DPSINK_EVENT_PSR:
-		return EVENT_PSR;
-	case DPSINK_EVENT_FINDING:
-		return EVENT_FINDING;
 	default:
-		return EVENT_NAME_COUNT;
+		return is_named(event->type) ? (enum event_name)(EVENT_TYPE + event->type)
+					     : EVENT_NAME_COUNT;
 	}
 }
 
@@ -177,8 +178,8 @@ static void set_transaction(lua_State *lua, const struct aux_event *aux)
 	event_add_methods(lua);
 }
 
-static void set_lanes(lua_State *lua, uint32_t rate_mbps, unsigned count, unsigned pattern,
-		      const uint8_t drive[LANES_MAX])
+static void set_levels(lua_State *lua, uint32_t rate_mbps, unsigned count,
+		       const uint8_t drive[LANES_MAX])
 {
 	uint8_t swing[LANES_MAX];
 	uint8_t pre_emphasis[LANES_MAX];
@@ -192,9 +193,6 @@ static void set_lanes(lua_State *lua, uint32_t rate_mbps, unsigned count, unsign
 		pre_emphasis[lane] = (levels & PRE_EMPHASIS_MASK) >> PRE_EMPHASIS_SHIFT;
 		preset[lane] = is_uhbr ? drive[lane] & TX_FFE_PRESET_MASK : 0;
 	}
-	field_set_number(lua, "rate", rate_mbps);
-	field_set_number(lua, "lanes", count);
-	field_set_number(lua, "pattern", pattern);
 	field_set_bytes(lua, "swing", swing, min_u64(count, LANES_MAX));
 	field_set_bytes(lua, "pre_emphasis", pre_emphasis, min_u64(count, LANES_MAX));
 	field_set_bytes(lua, "preset", preset, min_u64(count, LANES_MAX));
@@ -211,78 +209,45 @@ static void set_lane_flags(lua_State *lua, const char *key, const struct link_st
 	lua_setfield(lua, -2, key);
 }
 
-static void set_link(lua_State *lua, const struct link_state *link)
+static void set_field(lua_State *lua, const char *key, const struct event_field *field,
+		      const struct dpsink_event *event)
 {
-	set_lanes(lua, link->rate_mbps, link->lane_count, link->pattern, link->drive);
-	field_set_number(lua, "hop", link->hop);
-	field_set_flag(lua, "aligned", link->aligned);
-	field_set_flag(lua, "failed", link->uhbr_status & UHBR_LT_FAILED);
-	field_set_flag(lua, "fec", link->fec);
-	set_lane_flags(lua, "clock", link, LANE_CR_DONE);
-	set_lane_flags(lua, "locked", link, LANE_ALL_DONE);
-}
-
-static void set_backlight(lua_State *lua, const struct backlight_state *backlight)
-{
-	field_set_flag(lua, "lit", backlight->lit);
-	field_set_text(lua, "mode", backlight_mode_name(backlight->mode));
-	field_set_number(lua, "brightness", backlight->brightness);
-	field_set_number(lua, "max_brightness", backlight->max_brightness);
-	field_set_number(lua, "frequency_hz", backlight->frequency_hz);
+	if (field->kind == FIELD_NUMBER)
+		field_set_number(lua, key, event_field_number(field, event));
+	else if (field->kind == FIELD_FLAG)
+		field_set_flag(lua, key, event_field_number(field, event));
+	else if (field->kind == FIELD_NAME || field->kind == FIELD_TEXT)
+		field_set_text(lua, key, event_field_text(field, event));
+	else
+		field_set_bytes(lua, key, (const uint8_t *)event + field->offset,
+				field->kind == FIELD_LANES
+					? LANES_MAX
+					: ((const uint8_t *)event)[field->count_offset]);
 }
 
 void event_push(lua_State *lua, const struct occurrence *occurrence)
 {
 	const struct dpsink_event *event = &occurrence->event;
+	const struct event_field *field = event_type_at(event->type)->fields;
 
 	lua_createtable(lua, 0, 8);
 	field_set_text(lua, "name", event_name_text(occurrence->name));
 	field_set_number(lua, "time", event->time_us);
-	switch (event->type) {
-	case DPSINK_EVENT_AUX:
-		if (occurrence->name == EVENT_SIDEBAND)
-			sideband_set_fields(lua, &occurrence->sideband);
-		else
-			set_transaction(lua, &event->aux);
-		break;
-	case DPSINK_EVENT_LINK:
-		set_link(lua, &event->link);
-		break;
-	case DPSINK_EVENT_TX:
-		set_lanes(lua, event->tx.rate_mbps, event->tx.lane_count, event->tx.pattern,
-			  event->tx.drive);
-		break;
-	case DPSINK_EVENT_VIDEO:
-		field_set_number(lua, "pixel_khz", event->video.report.timing.pixel_khz);
-		field_set_number(lua, "width", event->video.report.timing.h_active);
-		field_set_number(lua, "height", event->video.report.timing.v_active);
-		field_set_flag(lua, "dsc", event->video.report.compressed);
-		field_set_text(lua, "verdict", video_verdict_name(event->video.verdict));
-		break;
-	case DPSINK_EVENT_RAILS:
-		field_set_flag(lua, "logic", event->rails & DPSINK_RAIL_LOGIC);
-		field_set_flag(lua, "vlcd", event->rails & DPSINK_RAIL_VLCD);
-		field_set_flag(lua, "backlight", event->rails & DPSINK_RAIL_BACKLIGHT);
-		break;
-	case DPSINK_EVENT_BACKLIGHT:
-		set_backlight(lua, &event->backlight);
-		break;
-	case DPSINK_EVENT_PSR:
-		field_set_text(lua, "state", psr_phase_name(event->psr.phase));
-		field_set_number(lua, "errors", event->psr.errors);
-		break;
-	case DPSINK_EVENT_SOURCE:
-		field_set_flag(lua, "reports_tx", event->source.reports & DPSINK_REPORT_TX);
-		field_set_flag(lua, "reports_video", event->source.reports & DPSINK_REPORT_VIDEO);
-		field_set_flag(lua, "reports_rails", event->source.reports & DPSINK_REPORT_RAILS);
-		break;
-	case DPSINK_EVENT_FINDING:
-		field_set_text(lua, "id", event->finding.id);
-		field_set_text(lua, "severity",
-			       event->finding.severity == SEVERITY_ERROR ? "error" : "warning");
-		field_set_text(lua, "text", occurrence->finding_text);
-		break;
-	default:
-		break;
+	for (; event_names_of_type(event->type) && field->key; field++) {
+		set_field(lua, field->key, field, event);
+		if (field->alias)
+			set_field(lua, field->alias, field, event);
+	}
+	/* What takes decoding; filter.c lists these fields. */
+	if (occurrence->name == EVENT_SIDEBAND) {
+		sideband_set_fields(lua, &occurrence->sideband);
+	} else if (event->type == DPSINK_EVENT_AUX) {
+		set_transaction(lua, &event->aux);
+	} else if (event->type == DPSINK_EVENT_TX) {
+		set_levels(lua, event->tx.rate_mbps, event->tx.lane_count, event->tx.drive);
+	} else if (event->type == DPSINK_EVENT_LINK) {
+		set_levels(lua, event->link.rate_mbps, event->link.lane_count, event->link.drive);
+		set_lane_flags(lua, "clock", &event->link, LANE_CR_DONE);
+		set_lane_flags(lua, "locked", &event->link, LANE_ALL_DONE);
 	}
 }

@@ -3,7 +3,7 @@
 #define CORE_JUDGE_SCENARIO_EVENTS_H
 
 #include "core/judge/scenario/sideband.h"
-#include "core/model/event.h"
+#include "core/model/event_fields.h"
 #include "dpcd/line.h"
 
 #include <lua.h>
@@ -18,16 +18,12 @@ enum event_name {
 	EVENT_AUX, /* A malformed request; in a filter, any request */
 	EVENT_HPD_HIGH,
 	EVENT_HPD_LOW,
-	EVENT_LINK,
-	EVENT_TX,
-	EVENT_VIDEO,
-	EVENT_RAILS,
-	EVENT_BACKLIGHT,
-	EVENT_PSR,
-	EVENT_SIDEBAND, /* Follows the AUX event that completes the message */
+	EVENT_TYPE, /* Plus an enum dpsink_event_type that scripts see under its own name */
+	EVENT_FINDING = EVENT_TYPE + DPSINK_EVENT_FINDING,
+	EVENT_SIDEBAND =
+		EVENT_TYPE + EVENT_TYPES_MAX, /* Follows the AUX event that ends the message */
 	EVENT_CONNECT,
 	EVENT_DISCONNECT,
-	EVENT_FINDING,
 	EVENT_MILESTONE, /* Plus an enum milestone */
 	EVENT_NAME_COUNT = EVENT_MILESTONE + MILESTONE_COUNT,
 };
@@ -43,7 +39,7 @@ struct occurrence {
 	enum event_name name;
 	struct dpsink_event event;
 	union {
-		char finding_text[512];
+		char texts[1536];
 		struct sideband_occurrence sideband;
 	};
 };
@@ -54,7 +50,11 @@ struct occurrence {
 extern const char *const reply_names[];
 extern const uint8_t reply_codes[REPLY_SILENCE];
 
+/* "unknown" for a number that is no name. */
 const char *event_name_text(unsigned name);
+
+/* The names under which scripts see the fields of a type's table. Maybe none. */
+uint64_t event_names_of_type(unsigned type);
 
 /* Returns false for an event that scripts do not see. `pins` are those before it. */
 bool event_classify(const struct dpsink_event *event, unsigned pins, enum event_name *name);

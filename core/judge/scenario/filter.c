@@ -1,15 +1,14 @@
 /* Filters are checked when they are made: one that could never match would let expect_no pass. */
 #include "core/judge/scenario/engine.h"
-#include "core/model/describe.h"
-#include "core/model/describe_edp.h"
 #include "dpcd/map.h"
+#include "dpcd/sideband_text.h"
 
 #include <string.h>
 
 #define ANY_NAME (NAME_BIT(EVENT_NAME_COUNT) - 1U)
-#define LANE_NAMES (NAME_BIT(EVENT_LINK) | NAME_BIT(EVENT_TX))
-#define SOURCE_NAMES (NAME_BIT(EVENT_CONNECT) | NAME_BIT(EVENT_DISCONNECT))
-#define ENUM_NAMES_MAX 16U
+#define LINK_NAME NAME_BIT(EVENT_TYPE + DPSINK_EVENT_LINK)
+#define LANE_NAMES (LINK_NAME | NAME_BIT(EVENT_TYPE + DPSINK_EVENT_TX))
+#define FIELDS_MAX 256U
 #define ESI_FIRST 0x2000U
 #define ESI_LAST 0x200fU
 
@@ -20,13 +19,17 @@ struct filter {
 	struct range address;
 };
 
-static const struct field {
+struct field {
 	const char *key;
 	uint64_t names;
 	int type; /* LUA_TNONE if it has several forms */
-} fields[] = {
+	const char *(*name_of)(unsigned value);
+};
+
+/* The fields that only scripts have. The rest are in core/model/event_fields.c. */
+static const struct field script_fields[] = {
 	{ "within", ANY_NAME, LUA_TNONE },
-	{ "name", ANY_NAME, LUA_TSTRING },
+	{ "name", ANY_NAME, LUA_TSTRING, event_name_text },
 	{ "time", ANY_NAME, LUA_TNUMBER },
 	{ "address", AUX_NAMES, LUA_TNONE },
 	{ "length", AUX_NAMES, LUA_TNUMBER },
@@ -34,58 +37,76 @@ static const struct field {
 	{ "data", AUX_NAMES, LUA_TNONE },
 	{ "reply", AUX_NAMES, LUA_TSTRING },
 	{ "faulted", AUX_NAMES, LUA_TBOOLEAN },
-	{ "rate", LANE_NAMES, LUA_TNUMBER },
-	{ "lanes", LANE_NAMES, LUA_TNUMBER },
-	{ "pattern", LANE_NAMES, LUA_TNUMBER },
-	{ "swing", LANE_NAMES, LUA_TTABLE },
-	{ "pre_emphasis", LANE_NAMES, LUA_TTABLE },
-	{ "preset", LANE_NAMES, LUA_TTABLE },
-	{ "failed", NAME_BIT(EVENT_LINK), LUA_TBOOLEAN },
-	{ "fec", NAME_BIT(EVENT_LINK), LUA_TBOOLEAN },
-	{ "hop", NAME_BIT(EVENT_LINK), LUA_TNUMBER },
-	{ "aligned", NAME_BIT(EVENT_LINK), LUA_TBOOLEAN },
-	{ "clock", NAME_BIT(EVENT_LINK), LUA_TTABLE },
-	{ "locked", NAME_BIT(EVENT_LINK), LUA_TTABLE },
-	{ "pixel_khz", NAME_BIT(EVENT_VIDEO), LUA_TNUMBER },
-	{ "width", NAME_BIT(EVENT_VIDEO), LUA_TNUMBER },
-	{ "height", NAME_BIT(EVENT_VIDEO), LUA_TNUMBER },
-	{ "dsc", NAME_BIT(EVENT_VIDEO), LUA_TBOOLEAN },
-	{ "verdict", NAME_BIT(EVENT_VIDEO), LUA_TSTRING },
-	{ "logic", NAME_BIT(EVENT_RAILS), LUA_TBOOLEAN },
-	{ "vlcd", NAME_BIT(EVENT_RAILS), LUA_TBOOLEAN },
-	{ "backlight", NAME_BIT(EVENT_RAILS), LUA_TBOOLEAN },
-	{ "lit", NAME_BIT(EVENT_BACKLIGHT), LUA_TBOOLEAN },
-	{ "mode", NAME_BIT(EVENT_BACKLIGHT), LUA_TSTRING },
-	{ "brightness", NAME_BIT(EVENT_BACKLIGHT), LUA_TNUMBER },
-	{ "max_brightness", NAME_BIT(EVENT_BACKLIGHT), LUA_TNUMBER },
-	{ "frequency_hz", NAME_BIT(EVENT_BACKLIGHT), LUA_TNUMBER },
-	{ "state", NAME_BIT(EVENT_PSR), LUA_TSTRING },
-	{ "errors", NAME_BIT(EVENT_PSR), LUA_TNUMBER },
-	{ "kind", NAME_BIT(EVENT_SIDEBAND), LUA_TSTRING },
-	{ "request", NAME_BIT(EVENT_SIDEBAND), LUA_TSTRING },
+	{ "kind", NAME_BIT(EVENT_SIDEBAND), LUA_TSTRING, sideband_window_name },
+	{ "request", NAME_BIT(EVENT_SIDEBAND), LUA_TSTRING, sideband_type_name },
 	{ "route", NAME_BIT(EVENT_SIDEBAND), LUA_TSTRING },
 	{ "port", NAME_BIT(EVENT_SIDEBAND), LUA_TNUMBER },
 	{ "payload", NAME_BIT(EVENT_SIDEBAND), LUA_TNUMBER },
 	{ "pbn", NAME_BIT(EVENT_SIDEBAND), LUA_TNUMBER },
-	{ "nak", NAME_BIT(EVENT_SIDEBAND), LUA_TSTRING },
+	{ "nak", NAME_BIT(EVENT_SIDEBAND), LUA_TSTRING, sideband_nak_name },
 	{ "body", NAME_BIT(EVENT_SIDEBAND), LUA_TTABLE },
-	{ "reports_tx", SOURCE_NAMES, LUA_TBOOLEAN },
-	{ "reports_video", SOURCE_NAMES, LUA_TBOOLEAN },
-	{ "reports_rails", SOURCE_NAMES, LUA_TBOOLEAN },
-	{ "id", NAME_BIT(EVENT_FINDING), LUA_TSTRING },
-	{ "severity", NAME_BIT(EVENT_FINDING), LUA_TSTRING },
-	{ "text", NAME_BIT(EVENT_FINDING), LUA_TSTRING },
+	{ NULL }, /* Messages list the rest here */
+	{ "swing", LANE_NAMES, LUA_TTABLE },
+	{ "pre_emphasis", LANE_NAMES, LUA_TTABLE },
+	{ "preset", LANE_NAMES, LUA_TTABLE },
+	{ "clock", LINK_NAME, LUA_TTABLE },
+	{ "locked", LINK_NAME, LUA_TTABLE },
 	{ "where", ANY_NAME, LUA_TFUNCTION },
 };
 
+/* The fields of the events with those names, each key once. */
+struct field_list {
+	uint64_t names;
+	size_t count;
+	const char *keys[FIELDS_MAX + 1];
+	struct field fields[FIELDS_MAX];
+};
+
+static void list_field(struct field_list *list, struct field field)
+{
+	if (!field.key || !(field.names & list->names) || list->count == FIELDS_MAX)
+		return;
+	for (size_t i = 0; i < list->count; i++) {
+		if (strcmp(list->keys[i], field.key) == 0)
+			return;
+	}
+	list->fields[list->count] = field;
+	list->keys[list->count++] = field.key;
+	list->keys[list->count] = NULL;
+}
+
+static void list_type(struct field_list *list, unsigned type)
+{
+	static const int lua_types[FIELD_KIND_COUNT] = {
+		[FIELD_NUMBER] = LUA_TNUMBER, [FIELD_FLAG] = LUA_TBOOLEAN,
+		[FIELD_NAME] = LUA_TSTRING,   [FIELD_LANES] = LUA_TTABLE,
+		[FIELD_BYTES] = LUA_TTABLE,   [FIELD_TEXT] = LUA_TSTRING,
+	};
+	uint64_t names = event_names_of_type(type) & list->names;
+
+	for (const struct event_field *row = event_type_at(type)->fields; names && row->key;
+	     row++) {
+		list_field(list,
+			   (struct field){ row->key, names, lua_types[row->kind], row->name_of });
+		list_field(list,
+			   (struct field){ row->alias, names, lua_types[row->kind], row->name_of });
+	}
+}
+
+static void list_fields(struct field_list *list, uint64_t names)
+{
+	list->names = names;
+	list->count = 0;
+	for (size_t i = 0; i < ARRAY_SIZE(script_fields); i++) {
+		list_field(list, script_fields[i]);
+		for (unsigned type = 0; !script_fields[i].key && type < EVENT_TYPES_MAX; type++)
+			list_type(list, type);
+	}
+}
+
 static uint64_t read_name(lua_State *lua, int index)
 {
-	const char *names[EVENT_NAME_COUNT + 1] = { 0 };
-
-	for (unsigned name = 0; name < EVENT_NAME_COUNT; name++)
-		names[name] = event_name_text(name);
-
-	unsigned name = value_choice(lua, index, "event", names);
+	unsigned name = value_named(lua, index, "event", event_name_text);
 
 	return name == EVENT_AUX ? AUX_NAMES : NAME_BIT(name);
 }
@@ -103,47 +124,18 @@ static uint64_t read_names(lua_State *lua, int index)
 	return names;
 }
 
-static void check_keys(lua_State *lua, int index, uint64_t names)
-{
-	const char *keys[ARRAY_SIZE(fields) + 1] = { 0 };
-	size_t count = 0;
-
-	for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
-		if (fields[i].names & names)
-			keys[count++] = fields[i].key;
-	}
-	value_check_keys(lua, index, "filter key", keys);
-}
-
-static void check_enum(lua_State *lua, const char *key, const char *(*name_of)(unsigned),
-		       unsigned count)
-{
-	const char *names[ENUM_NAMES_MAX + 1] = { 0 };
-
-	for (unsigned i = 0; i < count && i < ENUM_NAMES_MAX; i++)
-		names[i] = name_of(i);
-	value_choice(lua, -1, key, names);
-}
-
 /* For the value on top of the stack. */
-static void check_spelling(lua_State *lua, const char *key)
+static void check_spelling(lua_State *lua, const struct field *field)
 {
-	if (strcmp(key, "name") == 0)
-		read_name(lua, -1);
+	const char *key = field->key;
+
+	if (field->name_of)
+		value_named(lua, -1, key, field->name_of);
 	else if (strcmp(key, "reply") == 0)
 		value_choice(lua, -1, key, reply_names);
-	else if (strcmp(key, "verdict") == 0)
-		check_enum(lua, key, video_verdict_name, VIDEO_VERDICT_COUNT);
-	else if (strcmp(key, "mode") == 0)
-		check_enum(lua, key, backlight_mode_name, BACKLIGHT_MODE_MASK + 1);
-	else if (strcmp(key, "state") == 0)
-		check_enum(lua, key, psr_phase_name, PSR_FAILED + 1);
-	else if (strcmp(key, "severity") == 0)
-		value_choice(lua, -1, key, (const char *const[]){ "warning", "error", NULL });
-	else if (strcmp(key, "id") == 0 && !check_find(value_text(lua, -1, key)))
+	else if (strcmp(key, "id") == 0 && field->names == NAME_BIT(EVENT_FINDING) &&
+		 !check_find(value_text(lua, -1, key)))
 		raise_last_error(lua, key);
-	else
-		sideband_check_spelling(lua, key);
 }
 
 /* Moves the value on top of the stack into the filter, or into the table below it. */
@@ -155,7 +147,7 @@ static void take_field(lua_State *lua, const struct field *field, struct filter 
 		if (lua_type(lua, -1) != field->type)
 			luaL_error(lua, "%s: expected a %s, got %s", field->key,
 				   lua_typename(lua, field->type), luaL_typename(lua, -1));
-		check_spelling(lua, field->key);
+		check_spelling(lua, field);
 		lua_setfield(lua, -2, field->key);
 		return;
 	}
@@ -172,21 +164,23 @@ static void take_field(lua_State *lua, const struct field *field, struct filter 
 uint64_t filter_push(lua_State *lua, int event_index, int filter_index, bool takes_within)
 {
 	struct filter *filter = lua_newuserdatauv(lua, sizeof(*filter), 1);
+	struct field_list list;
 
 	*filter = (struct filter){ .names = read_names(lua, event_index) };
 	lua_newtable(lua);
 	if (!lua_isnil(lua, filter_index)) {
 		if (!lua_istable(lua, filter_index))
 			luaL_error(lua, "a filter is a table, such as { within = \"2s\" }");
-		check_keys(lua, filter_index, filter->names);
+		list_fields(&list, filter->names);
+		value_check_keys(lua, filter_index, "filter key", list.keys);
 		if (lua_getfield(lua, filter_index, "within") != LUA_TNIL && !takes_within)
 			luaL_error(lua, "a handler takes no \"within\"; :remove() ends it");
 		lua_pop(lua, 1);
-		for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
-			if (lua_getfield(lua, filter_index, fields[i].key) == LUA_TNIL)
+		for (size_t i = 0; i < list.count; i++) {
+			if (lua_getfield(lua, filter_index, list.keys[i]) == LUA_TNIL)
 				lua_pop(lua, 1);
 			else
-				take_field(lua, &fields[i], filter);
+				take_field(lua, &list.fields[i], filter);
 		}
 	}
 	lua_setiuservalue(lua, -2, 1);
@@ -289,6 +283,7 @@ void filter_describe(lua_State *lua, int index, struct line *line)
 	const struct filter *filter = lua_touserdata(lua, index);
 	uint64_t names = filter->names;
 	const char *joint = "";
+	struct field_list list;
 
 	if (names & NAME_BIT(EVENT_AUX))
 		names &= ~(NAME_BIT(EVENT_AUX) - 1U);
@@ -308,14 +303,15 @@ void filter_describe(lua_State *lua, int index, struct line *line)
 		line_add_hex(line, filter->address.max, 5);
 	}
 	joint = " with ";
+	list_fields(&list, filter->names);
 	lua_getiuservalue(lua, index, 1);
-	for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
-		if (lua_getfield(lua, -1, fields[i].key) == LUA_TNIL) {
+	for (size_t i = 0; i < list.count; i++) {
+		if (lua_getfield(lua, -1, list.keys[i]) == LUA_TNIL) {
 			lua_pop(lua, 1);
 			continue;
 		}
 		line_add(line, joint);
-		line_add(line, fields[i].key);
+		line_add(line, list.keys[i]);
 		line_add(line, " = ");
 		describe_value(lua, line);
 		joint = ", ";

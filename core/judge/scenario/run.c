@@ -2,6 +2,8 @@
  */
 #include "core/judge/scenario/engine.h"
 
+#include <string.h>
+
 static void resume(struct scenario *scenario, lua_State *thread)
 {
 	int result_count = 0;
@@ -27,6 +29,25 @@ void run_aside(struct scenario *scenario, lua_CFunction function)
 	resume(scenario, scenario->side);
 }
 
+/* An event's texts last only as long as it does. A long one is cut, to leave the next some room. */
+static void keep_texts(struct occurrence *copy)
+{
+	const struct event_field *field = event_type_at(copy->event.type)->fields;
+	size_t used = 0;
+
+	for (; field->key; field++) {
+		if (field->kind != FIELD_TEXT)
+			continue;
+
+		struct line text =
+			line_open(copy->texts + used, (sizeof(copy->texts) - used + 1) / 2);
+
+		line_add(&text, event_field_text(field, &copy->event));
+		memcpy((uint8_t *)&copy->event + field->offset, &text.text, sizeof(text.text));
+		used += text.length + 1;
+	}
+}
+
 static void enqueue(struct scenario *scenario, enum event_name name,
 		    const struct dpsink_event *event, const struct sideband_news *news)
 {
@@ -45,13 +66,7 @@ static void enqueue(struct scenario *scenario, enum event_name name,
 	copy->event = *event;
 	if (news)
 		copy->sideband = (struct sideband_occurrence){ news->window, *news->message };
-	if (name == EVENT_FINDING) {
-		struct line text = line_open(copy->finding_text, sizeof(copy->finding_text));
-		const struct check *check = check_find(event->finding.id);
-
-		line_add(&text, event->finding.text);
-		copy->event.finding.id = check ? check->id : "unknown";
-	}
+	keep_texts(copy);
 }
 
 static void on_event(void *user, const struct dpsink_event *event)

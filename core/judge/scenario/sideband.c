@@ -1,11 +1,8 @@
 #include "core/judge/scenario/sideband.h"
 
-#include "core/base/array.h"
 #include "core/judge/scenario/values.h"
-#include "core/model/describe_aux.h"
+#include "core/model/reply.h"
 #include "dpcd/sideband_text.h"
-
-#include <string.h>
 
 struct sideband_news sideband_follow(struct sideband_tap *tap, const struct dpsink_event *event)
 {
@@ -18,8 +15,7 @@ struct sideband_news sideband_follow(struct sideband_tap *tap, const struct dpsi
 
 	if (exchange.malformed || !aux_is_native(&exchange.request))
 		return none;
-	return sideband_tap_take(tap, &exchange.request, exchange.data,
-				 event->aux.late ? 0 : exchange.done_size);
+	return sideband_tap_take(tap, &exchange.request, exchange.data, exchange.heard_size);
 }
 
 static void set_if_present(lua_State *lua, const char *key, int number)
@@ -45,29 +41,4 @@ void sideband_set_fields(lua_State *lua, const struct sideband_occurrence *occur
 	if (fields.nak_reason != SIDEBAND_ABSENT)
 		field_set_text(lua, "nak", sideband_nak_name((unsigned)fields.nak_reason));
 	field_set_bytes(lua, "body", message->body, message->size);
-}
-
-void sideband_check_spelling(lua_State *lua, const char *key)
-{
-	static const struct {
-		const char *key;
-		const char *(*name_of)(unsigned code);
-	} named[] = {
-		{ "kind", sideband_window_name },
-		{ "request", sideband_type_name },
-		{ "nak", sideband_nak_name },
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(named); i++) {
-		const char *names[SIDEBAND_TYPE_MASK + 2] = { 0 };
-		size_t count = 0;
-
-		if (strcmp(key, named[i].key) != 0)
-			continue;
-		for (unsigned code = 0; code <= SIDEBAND_TYPE_MASK; code++) {
-			if (strcmp(named[i].name_of(code), "unknown") != 0)
-				names[count++] = named[i].name_of(code);
-		}
-		value_choice(lua, -1, key, names);
-	}
 }

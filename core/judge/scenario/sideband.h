@@ -18,7 +18,4 @@ struct sideband_news sideband_follow(struct sideband_tap *tap, const struct dpsi
 /* Sets fields of the table on top of the stack. */
 void sideband_set_fields(lua_State *lua, const struct sideband_occurrence *occurrence);
 
-/* Raises an error if the value on top of the stack is no name that such a field can have. */
-void sideband_check_spelling(lua_State *lua, const char *key);
-
 #endif

@@ -170,6 +170,23 @@ unsigned value_choice(lua_State *lua, int index, const char *what, const char *c
 	return (unsigned)raise_unknown(lua, what, &suggestion);
 }
 
+unsigned value_named(lua_State *lua, int index, const char *what,
+		     const char *(*name_of)(unsigned number))
+{
+	struct suggestion suggestion = { .given = value_text(lua, index, what) };
+	bool may_be_name = strcmp(suggestion.given, "unknown") != 0;
+
+	for (unsigned number = 0; may_be_name && number <= UINT8_MAX; number++) {
+		if (strcmp(name_of(number), suggestion.given) == 0)
+			return number;
+	}
+	for (unsigned number = 0; number <= UINT8_MAX; number++) {
+		if (strcmp(name_of(number), "unknown") != 0)
+			suggestion_offer(&suggestion, name_of(number));
+	}
+	return (unsigned)raise_unknown(lua, what, &suggestion);
+}
+
 void value_check_keys(lua_State *lua, int index, const char *what, const char *const *keys)
 {
 	index = lua_absindex(lua, index);

@@ -27,6 +27,10 @@ struct range value_lengths(lua_State *lua, int index);
 /* The value's place in a list of names that ends with NULL. */
 unsigned value_choice(lua_State *lua, int index, const char *what, const char *const *names);
 
+/* The number from 0 to 255 that has the value as its name. */
+unsigned value_named(lua_State *lua, int index, const char *what,
+		     const char *(*name_of)(unsigned number));
+
 /* Refuses a table with any other key. */
 void value_check_keys(lua_State *lua, int index, const char *what, const char *const *keys);
 

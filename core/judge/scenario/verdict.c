@@ -133,7 +133,7 @@ void verdict_judge_finding(lua_State *lua, const struct occurrence *finding)
 		int line = (int)lua_tointeger(lua, -1);
 
 		verdict_set(scenario_of(lua), SCENARIO_FAILED, line,
-			    lua_pushfstring(lua, "%s: %s", id, finding->finding_text));
+			    lua_pushfstring(lua, "%s: %s", id, finding->event.finding.text));
 		lua_error(lua);
 	}
 	lua_pop(lua, 2);

@@ -4,7 +4,7 @@
 #include "core/base/error.h"
 #include "core/base/line_reader.h"
 #include "core/base/parse.h"
-#include "core/model/json_fields.h"
+#include "core/model/event_fields.h"
 #include "core/record/capture/recording.h"
 #include "core/record/trace/json.h"
 
@@ -93,7 +93,7 @@ static int read_event(json_t *object, struct dpsink_event *event)
 	int result = event_from_json(object, event);
 	bool has_text = false;
 
-	for (const struct event_field *field = event_fields_of(event->type);
+	for (const struct event_field *field = event_type_at(event->type)->fields;
 	     result == DPSINK_OK && field->key; field++) {
 		if (field->kind == FIELD_TEXT) {
 			result = restore_text(object, field->key);

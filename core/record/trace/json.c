@@ -2,7 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/base/parse.h"
-#include "core/model/json_fields.h"
+#include "core/model/event_fields.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -71,7 +71,7 @@ json_t *bytes_to_json(const uint8_t *bytes, size_t size)
 	return string;
 }
 
-/* Each kind of field, written from an event's bytes and read into them. */
+/* Each kind of field, read into an event's bytes. */
 
 union number {
 	uint8_t u8;
@@ -79,17 +79,6 @@ union number {
 	uint32_t u32;
 	uint64_t u64;
 };
-
-static json_t *write_number(const struct event_field *field, const uint8_t *event)
-{
-	union number number = { .u64 = 0 };
-
-	memcpy(&number, event + field->offset, field->size);
-	return json_integer((json_int_t)(field->size == sizeof(number.u8)    ? number.u8
-					 : field->size == sizeof(number.u16) ? number.u16
-					 : field->size == sizeof(number.u32) ? number.u32
-									     : number.u64));
-}
 
 static bool store_number(const json_t *value, uint8_t *place, size_t size)
 {
@@ -114,20 +103,10 @@ static bool read_number(const struct event_field *field, const json_t *value, ui
 	return store_number(value, event + field->offset, field->size);
 }
 
-static json_t *write_flag(const struct event_field *field, const uint8_t *event)
-{
-	return json_boolean(event[field->offset]);
-}
-
 static bool read_flag(const struct event_field *field, const json_t *value, uint8_t *event)
 {
 	event[field->offset] = json_is_true(value);
 	return json_is_boolean(value);
-}
-
-static json_t *write_name(const struct event_field *field, const uint8_t *event)
-{
-	return json_string(field->name_of(event[field->offset]));
 }
 
 static bool read_name(const struct event_field *field, const json_t *value, uint8_t *event)
@@ -145,14 +124,6 @@ static bool read_name(const struct event_field *field, const json_t *value, uint
 	return false;
 }
 
-static json_t *write_lanes(const struct event_field *field, const uint8_t *event)
-{
-	const uint8_t *lanes = event + field->offset;
-
-	_Static_assert(LANES_MAX == 4, "one number for each lane");
-	return json_pack("[iiii]", lanes[0], lanes[1], lanes[2], lanes[3]);
-}
-
 static bool read_lanes(const struct event_field *field, const json_t *value, uint8_t *event)
 {
 	for (size_t lane = 0; lane < field->size; lane++) {
@@ -160,11 +131,6 @@ static bool read_lanes(const struct event_field *field, const json_t *value, uin
 			return false;
 	}
 	return json_array_size(value) == field->size;
-}
-
-static json_t *write_bytes(const struct event_field *field, const uint8_t *event)
-{
-	return bytes_to_json(event + field->offset, event[field->count_offset]);
 }
 
 static bool read_bytes(const struct event_field *field, const json_t *value, uint8_t *event)
@@ -178,14 +144,6 @@ static bool read_bytes(const struct event_field *field, const json_t *value, uin
 	return true;
 }
 
-static json_t *write_text(const struct event_field *field, const uint8_t *event)
-{
-	const char *text;
-
-	memcpy(&text, event + field->offset, sizeof(text));
-	return text_to_json(text ? text : "");
-}
-
 static bool read_text(const struct event_field *field, const json_t *value, uint8_t *event)
 {
 	const char *text = json_string_value(value);
@@ -195,25 +153,42 @@ static bool read_text(const struct event_field *field, const json_t *value, uint
 }
 
 static const struct {
-	json_t *(*write)(const struct event_field *field, const uint8_t *event);
 	bool (*read)(const struct event_field *field, const json_t *value, uint8_t *event);
 	const char *expected;
 } kinds[FIELD_KIND_COUNT] = {
-	[FIELD_NUMBER] = { write_number, read_number, "a whole number within its range" },
-	[FIELD_FLAG] = { write_flag, read_flag, "true or false" },
-	[FIELD_NAME] = { write_name, read_name, "a known name" },
-	[FIELD_LANES] = { write_lanes, read_lanes, "four numbers from 0 to 255" },
-	[FIELD_BYTES] = { write_bytes, read_bytes, "the hex bytes of one AUX message" },
-	[FIELD_TEXT] = { write_text, read_text, "a string" },
+	[FIELD_NUMBER] = { read_number, "a whole number within its range" },
+	[FIELD_FLAG] = { read_flag, "true or false" },
+	[FIELD_NAME] = { read_name, "a known name" },
+	[FIELD_LANES] = { read_lanes, "four numbers from 0 to 255" },
+	[FIELD_BYTES] = { read_bytes, "the hex bytes of one AUX message" },
+	[FIELD_TEXT] = { read_text, "a string" },
 };
+
+static json_t *field_to_json(const struct event_field *field, const struct dpsink_event *event)
+{
+	const uint8_t *bytes = (const uint8_t *)event + field->offset;
+
+	_Static_assert(LANES_MAX == 4, "one number for each lane");
+	switch (field->kind) {
+	case FIELD_NUMBER:
+		return json_integer((json_int_t)event_field_number(field, event));
+	case FIELD_FLAG:
+		return json_boolean(*bytes);
+	case FIELD_LANES:
+		return json_pack("[iiii]", bytes[0], bytes[1], bytes[2], bytes[3]);
+	case FIELD_BYTES:
+		return bytes_to_json(bytes, ((const uint8_t *)event)[field->count_offset]);
+	default:
+		return text_to_json(event_field_text(field, event));
+	}
+}
 
 static bool write_fields(json_t *object, const struct event_field *field,
 			 const struct dpsink_event *event)
 {
 	for (; field->key; field++) {
-		json_t *value = kinds[field->kind].write(field, (const uint8_t *)event);
-
-		if (json_object_set_new_nocheck(object, field->key, value) != 0)
+		if (!field->bit &&
+		    json_object_set_new_nocheck(object, field->key, field_to_json(field, event)))
 			return false;
 	}
 	return true;
@@ -225,7 +200,7 @@ static int read_fields(const json_t *object, const struct event_field *field,
 	for (; field->key; field++) {
 		const json_t *value = json_object_get(object, field->key);
 
-		if (!value && field->is_optional)
+		if (field->bit || (!value && field->is_optional))
 			continue;
 		if (!kinds[field->kind].read(field, value, (uint8_t *)event))
 			return fail(DPSINK_ERROR_INPUT, "an event's \"%s\" must be %s", field->key,
@@ -246,7 +221,7 @@ json_t *event_to_json(const struct dpsink_event *event, const struct description
 	json_t *object = json_object();
 
 	if (write_fields(object, common_event_fields, event) &&
-	    write_fields(object, event_fields_of(event->type), event) &&
+	    write_fields(object, event_type_at(event->type)->fields, event) &&
 	    (!description ||
 	     json_object_set_new(object, "description", description_to_json(description)) == 0))
 		return object;
@@ -260,5 +235,5 @@ int event_from_json(const json_t *object, struct dpsink_event *event)
 
 	int result = read_fields(object, common_event_fields, event);
 
-	return result < 0 ? result : read_fields(object, event_fields_of(event->type), event);
+	return result < 0 ? result : read_fields(object, event_type_at(event->type)->fields, event);
 }

@@ -1,4 +1,4 @@
-/* An event as a JSON object, and back. docs/control.md describes the form. */
+/* An event as a JSON object, and back. */
 #ifndef CORE_RECORD_TRACE_JSON_H
 #define CORE_RECORD_TRACE_JSON_H
 

@@ -1,7 +1,7 @@
 /* Writes a header line, then one event a line. */
 #include "core/record/trace/jsonl.h"
 
-#include "core/model/json_fields.h"
+#include "core/model/event_fields.h"
 #include "core/record/capture/recording.h"
 #include "core/record/trace/format.h"
 #include "core/record/trace/json.h"
@@ -62,13 +62,10 @@ static json_t *event_line(const struct dpsink_event *event)
 {
 	json_t *object = event_to_json(event, NULL);
 
-	for (const struct event_field *field = event_fields_of(event->type); object && field->key;
-	     field++) {
-		const char *text = NULL;
-
-		if (field->kind == FIELD_TEXT)
-			memcpy(&text, (const uint8_t *)event + field->offset, sizeof(text));
-		if (text && !keep_text(object, field->key, text)) {
+	for (const struct event_field *field = event_type_at(event->type)->fields;
+	     object && field->key; field++) {
+		if (field->kind == FIELD_TEXT &&
+		    !keep_text(object, field->key, event_field_text(field, event))) {
 			json_decref(object);
 			return NULL;
 		}

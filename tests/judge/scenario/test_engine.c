@@ -222,8 +222,89 @@ START_TEST(every_built_in_scenario_compiles)
 }
 END_TEST
 
+/* Each field that a script sees, with a value that no neighbour shares. */
+/* clang-format off */
+static const struct {
+	struct dpsink_event event;
+	const char *name, *fields;
+} sights[] = {
+	{ { .type = DPSINK_EVENT_LINK, .link = { .rate_mbps = 5400, .hop = 1, .lane_count = 2,
+		.pattern = 3, .aligned = 1, .status = { 7, 1 }, .drive = { 0x0a, 0x11 },
+		.request = { 5, 6 } } }, "link",
+	  "rate = 5400, rate_mbps = 5400, hop = 1, lanes = 2, pattern = 3, aligned = true,"
+	  "status = {7, 1, 0, 0}, drive = {10, 17, 0, 0}, request = {5, 6, 0, 0}, uhbr_status = 0,"
+	  "failed = false, fec = false, swing = {2, 1}, pre_emphasis = {1, 2}, preset = {0, 0},"
+	  "clock = {true, true}, locked = {true, false}" },
+	{ { .type = DPSINK_EVENT_LINK, .link = { .rate_mbps = 10000, .lane_count = 1,
+		.drive = { 9 }, .uhbr_status = 0x10 } }, "link",
+	  "rate = 10000, rate_mbps = 10000, hop = 0, lanes = 1, pattern = 0, aligned = false,"
+	  "status = {0, 0, 0, 0}, drive = {9, 0, 0, 0}, request = {0, 0, 0, 0}, uhbr_status = 16,"
+	  "failed = true, fec = false, swing = {0}, pre_emphasis = {0}, preset = {9},"
+	  "clock = {false}, locked = {false}" },
+	{ { .type = DPSINK_EVENT_TX, .tx = { 2700, 1, 2, { 0x0b } } }, "tx",
+	  "rate = 2700, rate_mbps = 2700, lanes = 1, pattern = 2, drive = {11, 0, 0, 0},"
+	  "swing = {3}, pre_emphasis = {1}, preset = {0}" },
+	{ { .type = DPSINK_EVENT_VIDEO, .video = { { { .pixel_khz = 241500, .h_active = 2560,
+		.h_total = 2720, .v_active = 1440, .v_total = 1481 }, .bits_per_pixel = 12,
+		.bit_sixteenths = 8, .compressed = 1, .stream = 2 }, VIDEO_DSC_OFF } }, "video",
+	  "pixel_khz = 241500, width = 2560, h_active = 2560, height = 1440, v_active = 1440,"
+	  "h_total = 2720, v_total = 1481, bits_per_pixel = 12, bit_sixteenths = 8, dsc = true,"
+	  "compressed = true, stream = 2, verdict = 'dsc-off'" },
+	{ { .type = DPSINK_EVENT_RAILS, .rails = DPSINK_RAIL_LOGIC }, "rails",
+	  "rails = 1, logic = true, vlcd = false, backlight = false" },
+	{ { .type = DPSINK_EVENT_RAILS, .rails = DPSINK_RAIL_BACKLIGHT }, "rails",
+	  "rails = 4, logic = false, vlcd = false, backlight = true" },
+	{ { .type = DPSINK_EVENT_RAILS, .rails = DPSINK_RAIL_VLCD }, "rails",
+	  "rails = 2, logic = false, vlcd = true, backlight = false" },
+	{ { .type = DPSINK_EVENT_SOURCE, .source = { 1, DPSINK_REPORT_TX | DPSINK_REPORT_VIDEO, 400 } },
+	  "connect", "connected = true, reports = 3, timeout_us = 400,"
+	  "reports_tx = true, reports_video = true, reports_rails = false" },
+	{ { .type = DPSINK_EVENT_SOURCE, .source = { 0, DPSINK_REPORT_VIDEO | DPSINK_REPORT_RAILS, 3 } },
+	  "disconnect", "connected = false, reports = 6, timeout_us = 3,"
+	  "reports_tx = false, reports_video = true, reports_rails = true" },
+	{ { .type = DPSINK_EVENT_BACKLIGHT, .backlight = { .frequency_hz = 200, .brightness = 9,
+		.max_brightness = 255, .switched_by = BACKLIGHT_SWITCH_PIN, .lit = 1, .mode = 2,
+		.bit_count = 8 } }, "backlight",
+	  "switch = 'pin', lit = true, mode = 'aux', brightness = 9, max_brightness = 255,"
+	  "bit_count = 8, frequency_hz = 200" },
+	{ { .type = DPSINK_EVENT_PSR, .psr = { PSR_ACTIVE, 5 } }, "psr",
+	  "state = 'active', errors = 5" },
+	{ { .type = DPSINK_EVENT_FINDING, .finding = { "CHECK", "what", "how", SEVERITY_ERROR } },
+	  "finding", "id = 'CHECK', severity = 'error', text = 'what', mend = 'how'" },
+	{ { .type = DPSINK_EVENT_AUX, .aux = { .reply = { 20, 3, { 0, 7, 8 } }, .faulted = 1,
+		.request_size = 4, .request = { 0x50, 0, 0x50, 1 } } }, "i2c-read",
+	  "address = 0x50, length = 2, mot = true, data = {7, 8}, reply = 'ack', faulted = true" },
+	{ { .type = DPSINK_EVENT_AUX, .aux = { .reply = { 20, 1, { 0x20 } }, .request_size = 5,
+		.request = { 0x80, 3, 2, 0, 9 } } }, "write",
+	  "address = 0x302, length = 1, mot = false, data = {9}, reply = 'defer', faulted = false" },
+};
+/* clang-format on */
+
+START_TEST(a_script_sees_each_field_and_can_filter_by_it)
+{
+	struct dpsink_event event = sights[_i].event;
+	char text[2048];
+
+	/* A filter takes only the id of a real check. */
+	if (event.type == DPSINK_EVENT_FINDING)
+		event.finding.id = check_at(0)->id;
+	(void)snprintf(text, sizeof(text),
+		       "local wanted = {%s} wanted.id = wanted.id and '%s'\n"
+		       "wanted.name, wanted.time = '%s', 0\n"
+		       "for key in pairs(expect(wanted.name, wanted)) do\n"
+		       "  check(wanted[key] ~= nil, key .. ' is not tested') end",
+		       sights[_i].fields, check_at(0)->id, sights[_i].name);
+	start(text);
+	emulator_publish(sink, &event);
+	dpsink_advance(sink, 1);
+	finish(PASSED, "");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+	tcase_add_loop_test(tests, a_script_sees_each_field_and_can_filter_by_it, 0,
+			    ARRAY_SIZE(sights));
 	tcase_add_loop_test(tests, a_script_gets_its_verdict, 0, (int)ARRAY_SIZE(stories));
 	tcase_add_test(tests, the_first_wait_counts_from_the_connection);
 	tcase_add_test(tests, hooks_change_and_replace_replies);

@@ -26,7 +26,7 @@ add_custom_command(OUTPUT default_panel.c
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 list(APPEND sources ../layout.c ../protocol.c ${DPSINK_SINK_SOURCES}
-  "${DPSINK_ROOT}/core/wire/manchester.c"
+  "${DPSINK_ROOT}/core/model/event_fields.c" "${DPSINK_ROOT}/core/wire/manchester.c"
   "${PROJECT_BINARY_DIR}/default_panel.c")
 set(warnings -Werror -Wall -Wextra -Wconversion -Wshadow -Wundef -Wvla -Wwrite-strings
   -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers)
