@@ -21,8 +21,9 @@ static const struct {
 } uhbr_meanings[] = {
 	{ dpcd_table_status_fields, dpcd_uhbr_table_status_fields },
 	{ dpcd_pattern_fields, FIELDS(
-		CHOICE(0x0f, NULL, { 0, "training off" }, { 1, "TPS1" }, { 2, "TPS2" },
-		       { 3, "TPS2_CDS" })) },
+		CHOICE(TRAINING_PATTERN_MASK, NULL, { TRAINING_PATTERN_DISABLE, "training off" },
+		       { TRAINING_PATTERN_1, "TPS1" }, { TRAINING_PATTERN_2, "TPS2" },
+		       { TRAINING_PATTERN_2_CDS, "TPS2_CDS" })) },
 	{ dpcd_drive_fields, FIELDS(NUMBER(0x0f, "preset")) },
 	{ dpcd_adjust0_1_fields, FIELDS(NUMBER(0x0f, "lane0 preset"), NUMBER(0xf0, "lane1 preset")) },
 	{ dpcd_adjust2_3_fields, FIELDS(NUMBER(0x0f, "lane2 preset"), NUMBER(0xf0, "lane3 preset")) },

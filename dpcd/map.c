@@ -13,16 +13,6 @@ static const struct dpcd_area *const areas[] = {
 
 #define AREA_COUNT (sizeof(areas) / sizeof(const struct dpcd_area *))
 
-const struct dpcd_register *dpcd_register_at(size_t index)
-{
-	for (size_t i = 0; i < AREA_COUNT; i++) {
-		if (index < areas[i]->count)
-			return &areas[i]->registers[index];
-		index -= areas[i]->count;
-	}
-	return NULL;
-}
-
 const struct dpcd_register *dpcd_registers_of_area(size_t area, size_t *count)
 {
 	if (area >= AREA_COUNT)

@@ -10,8 +10,8 @@ const struct dpcd_field dpcd_link_rate_fields[] = FIELD_LIST(
 	CHOICE(0xff, NULL,
 	       { 0x06, "RBR (1.62 Gbit/s)" }, { 0x0a, "HBR (2.7 Gbit/s)" },
 	       { 0x14, "HBR2 (5.4 Gbit/s)" }, { 0x1e, "HBR3 (8.1 Gbit/s)" },
-	       { 0x01, "UHBR10 (10 Gbit/s)" }, { 0x04, "UHBR13.5 (13.5 Gbit/s)" },
-	       { 0x02, "UHBR20 (20 Gbit/s)" },
+	       { LINK_BW_UHBR10, "UHBR10 (10 Gbit/s)" }, { LINK_BW_UHBR13_5, "UHBR13.5 (13.5 Gbit/s)" },
+	       { LINK_BW_UHBR20, "UHBR20 (20 Gbit/s)" },
 	       { 0x08, "2.16 Gbit/s" }, { 0x09, "2.43 Gbit/s" }, { 0x0c, "3.24 Gbit/s" },
 	       { 0x10, "4.32 Gbit/s" }, { 0x19, "6.75 Gbit/s" }));
 
@@ -30,7 +30,8 @@ const struct dpcd_field dpcd_read_interval_fields[] = FIELD_LIST(
 	FLAG(0x80, "EXTENDED_RECEIVER_CAP_FIELD_PRESENT"));
 
 const struct dpcd_field dpcd_uhbr_rate_fields[] = FIELD_LIST(
-	FLAG(0x01, "UHBR10"), FLAG(0x04, "UHBR13.5"), FLAG(0x02, "UHBR20"));
+	FLAG(LINK_BW_UHBR10, "UHBR10"), FLAG(LINK_BW_UHBR13_5, "UHBR13.5"),
+	FLAG(LINK_BW_UHBR20, "UHBR20"));
 
 /* The interval is one more than the value, in the unit that bit 7 picks. */
 const struct dpcd_field dpcd_uhbr_interval_fields[] = FIELD_LIST(

@@ -16,8 +16,8 @@
 #define ROW_SIZE 16U
 
 /*
- * The settings structs hold only 32-bit members and arrays of four bytes. They have no padding
- * and the same layout on every processor, so they can be compared and sent as bytes.
+ * The settings structs hold only 32-bit members and arrays of four bytes. They have no padding,
+ * so they can be compared as bytes. A new member needs a row in transports/usb/layout.c.
  */
 
 /* Mbit/s per lane; unused entries are 0. */
@@ -113,8 +113,41 @@ struct port_config {
 	struct register_row rows[PORT_ROWS_MAX]; /* Reset values; all others are zero */
 };
 
+/* A port's path has a hex digit for each hop, so port 1.2 is 0x12; the sink itself is 0. */
+static inline uint32_t path_child(uint32_t path, unsigned port)
+{
+	return path << 4 | port;
+}
+
+static inline uint32_t path_parent(uint32_t path)
+{
+	return path >> 4;
+}
+
+static inline uint8_t path_port(uint32_t path)
+{
+	return path & 0xfU;
+}
+
+static inline unsigned path_depth(uint32_t path)
+{
+	unsigned depth = 0;
+
+	for (; path; path = path_parent(path))
+		depth++;
+	return depth;
+}
+
+/* Whether a path is that port, or lies behind it. */
+static inline bool path_is_within(uint32_t path, uint32_t port)
+{
+	while (path > port)
+		path = path_parent(path);
+	return path == port;
+}
+
 struct port_panel {
-	uint32_t path; /* As core/sink/mst/mst.h codes it */
+	uint32_t path;
 	const struct port_config *config;
 	const uint8_t *edid;
 };

@@ -34,6 +34,11 @@ struct range {
 	uint32_t min, max;
 };
 
+static inline bool range_has(struct range range, uint32_t value)
+{
+	return value >= range.min && value <= range.max;
+}
+
 enum fault_action {
 	/* The request has no effect on the sink. */
 	FAULT_NACK,
@@ -53,7 +58,7 @@ enum fault_action {
 	FAULT_ACTION_COUNT,
 };
 
-/* Laid out as the settings structs are: with no padding, and the same on every processor. */
+/* Laid out as the settings structs are, with no padding. */
 struct fault_rule {
 	uint32_t kinds;       /* Bit N for enum aux_kind or enum fault_kind N */
 	struct range address; /* A DPCD or an I2C address, or offsets in a message or a packet */
@@ -71,18 +76,6 @@ struct fault_rule {
 	uint8_t raw[AUX_REPLY_MAX];
 };
 
-struct fault {
-	struct fault_rule rule;
-	uint64_t armed_until_us;
-	uint32_t matched, acted; /* Since it was last armed */
-	uint32_t random;
-};
-
-struct fault_table {
-	uint32_t count;
-	struct fault faults[FAULTS_MAX];
-};
-
 /* A rule that acts on every request, for the caller to narrow. */
 struct fault_rule fault_rule_make(enum fault_action action, uint32_t value);
 
@@ -92,16 +85,7 @@ bool fault_rule_matches(const struct fault_rule *rule, const struct aux_request 
 /* Whether the action can be done to every kind that the rule is for. */
 bool fault_action_fits(const struct fault_rule *rule);
 
-/* Returns false if the table is full or the rule makes no sense. */
-bool faults_add(struct fault_table *table, const struct fault_rule *rule, uint64_t now_us);
-
-void faults_note_milestone(struct fault_table *table, unsigned milestone, uint64_t now_us);
-
-/* Counts something that the rule matches, and returns whether the rule acts on it. */
-bool fault_strikes(struct fault *fault, uint64_t now_us);
-
-/* Counts a request against the rules. Returns the one that acts, or NULL. */
-const struct fault_rule *faults_match(struct fault_table *table, const struct aux_request *request,
-				      uint64_t now_us);
+/* What FAULT_FILL or FAULT_FLIP makes of the byte at an address. */
+uint8_t fault_change_byte(const struct fault_rule *rule, uint32_t address, uint8_t byte);
 
 #endif

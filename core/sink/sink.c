@@ -1,46 +1,30 @@
-/* The sink's life: starting, resetting, time, and the cable. */
-#include "core/sink/automation/automation.h"
-#include "core/sink/mst/parts.h"
+#include "core/sink/sink.h"
+
+#include "core/sink/faults/faults.h"
+#include "core/sink/link/hop.h"
+#include "core/sink/mst/streams.h"
+#include "core/sink/parts.h"
+#include "core/sink/power/power.h"
+#include "core/sink/video/video.h"
 
 #include <string.h>
 
-void sink_emit(struct sink *sink, struct dpsink_event *event)
-{
-	event->time_us = sink->now_us;
-	event->incidental = sink->incidental;
-	sink->listener(sink->listener_user, event);
-}
+#define ALL_RAILS (DPSINK_RAIL_LOGIC | DPSINK_RAIL_VLCD | DPSINK_RAIL_BACKLIGHT)
+#define ALL_REPORTS (DPSINK_REPORT_TX | DPSINK_REPORT_VIDEO | DPSINK_REPORT_RAILS)
 
-static void restart(struct sink *sink)
-{
-	sink->hpd = (struct hpd){ 0 };
-	sink->i2c = (struct i2c_bus){ 0 };
-	sink->link_request.follows_tx = false;
-	sink->power = POWER_D0;
-	sink->outage_ends_us = TIME_NEVER;
-	eeprom_reset(&sink->eeprom);
-	mst_forget_source(sink);
-	receiver_lose_lock(sink);
-	power_follow_register(sink);
-	receiver_follow_registers(sink);
-}
-
-void sink_forget_source(struct sink *sink)
+/* Restores what a source can write, as losing the cable or the supply does. */
+static void forget_source(struct sink *sink)
 {
 	dpcd_store_revert_writable(&sink->dpcd, &sink->reset_values);
-	automation_forget(sink);
-	restart(sink);
+	parts_restart(sink);
 }
 
 /* The registers already hold their reset values. */
 static void start(struct sink *sink)
 {
-	restart(sink);
 	sink->plugged = true;
-	sink_plug_ports(sink);
-	if (sink->display_is_gone)
-		sink_mark(sink, MILESTONE_DISPLAY_PLUG);
-	sink->display_is_gone = false;
+	parts_restart(sink);
+	parts_reset(sink);
 	sink->incidental = true;
 	sink_settle(sink);
 	sink->incidental = false;
@@ -56,32 +40,23 @@ void sink_reset(struct sink *sink)
 	start(sink);
 }
 
-void sink_follow_settings(struct sink *sink)
-{
-	const struct sink_settings *settings = &sink->settings;
-
-	sink->eeprom.fill = (uint8_t)settings->eeprom.fill;
-	sink->eeprom.write_protect = settings->eeprom.write_protect;
-	sink->eeprom.write_time_us = settings->eeprom.write_time_us;
-}
-
 void sink_init(struct sink *sink, const struct sink_config *config, uint8_t *edid_storage,
 	       uint32_t edid_capacity)
 {
-	/* The tables come last, and are large and mostly unused. */
 	memset(sink, 0, offsetof(struct sink, faults.faults));
-	mst_init(sink);
+	parts_init(sink);
 	sink->source.hello.timeout_us = AUX_TIMEOUT_US;
 	sink->source.rails = ALL_RAILS;
-	sink->eeprom.bytes = edid_storage;
-	sink->eeprom.capacity = edid_capacity;
-	sink->eeprom.size = config->edid_size < edid_capacity ? config->edid_size : edid_capacity;
-	if (sink->eeprom.size > 0)
-		memcpy(edid_storage, config->edid, sink->eeprom.size);
+	sink->bus.eeprom.bytes = edid_storage;
+	sink->bus.eeprom.capacity = edid_capacity;
+	sink->bus.eeprom.size =
+		config->edid_size < edid_capacity ? config->edid_size : edid_capacity;
+	if (sink->bus.eeprom.size > 0)
+		memcpy(edid_storage, config->edid, sink->bus.eeprom.size);
 	sink->settings = config->settings;
-	sink_follow_settings(sink);
 	dpcd_store_copy(&sink->reset_values, &config->dpcd);
 	dpcd_store_copy(&sink->dpcd, &config->dpcd);
+	parts_configure(sink);
 	start(sink);
 	for (uint32_t i = 0; i < config->fault_count; i++)
 		faults_add(&sink->faults, &config->faults[i], 0);
@@ -107,19 +82,106 @@ void sink_plug(struct sink *sink)
 void sink_unplug(struct sink *sink)
 {
 	sink->plugged = false;
-	sink_forget_source(sink);
+	forget_source(sink);
 	sink_settle(sink);
 }
 
-void sink_irq(struct sink *sink, uint32_t width_us)
+static void announce_panel(struct sink *sink)
 {
-	if (sink->announced.present)
-		hpd_queue_irq(&sink->hpd, width_us);
+	EMIT(sink, DPSINK_EVENT_PANEL,
+	     .panel = { sink->settings.sequence, sink->settings.power.supplies });
+}
+
+void sink_announce(struct sink *sink)
+{
+	sink->incidental = true;
+	announce_panel(sink);
+	EMIT(sink, DPSINK_EVENT_POWER, .power = sink->announced.power);
+	EMIT(sink, DPSINK_EVENT_PINS, .pins = sink->announced.pins);
+	parts_announce(sink);
+	sink->incidental = false;
+}
+
+void sink_adopt_panel(struct sink *sink)
+{
+	parts_configure(sink);
+	announce_panel(sink);
 	sink_settle(sink);
 }
 
-void sink_pulse_hpd(struct sink *sink, const struct hpd_train *train)
+static void set_rails(struct sink *sink, unsigned rails)
 {
-	hpd_start_train(&sink->hpd, train, sink->now_us);
+	bool was_on = power_is_on(sink);
+
+	sink->source.rails = (uint8_t)(rails & ALL_RAILS);
+	if (was_on && !power_is_on(sink))
+		forget_source(sink);
+	if (!was_on && power_is_on(sink))
+		sink->power.hpd_ready_us = sink->now_us + sink->settings.power.hpd_delay_us;
+}
+
+static void change_source(struct sink *sink, struct source_event hello)
+{
+	sink->incidental = true;
+	sink->source.hello = hello;
+	sink->source.tx = (struct tx_report){ 0 };
+	sink->source.video = (struct video_report){ 0 };
+	parts_source_changed(sink);
+	set_rails(sink, source_reports(sink, DPSINK_REPORT_RAILS) ? 0 : ALL_RAILS);
+	/* Inferred rails have been on all along, so there is no power-up to wait for. */
+	sink->power.hpd_ready_us = 0;
+	EMIT(sink, DPSINK_EVENT_SOURCE, .source = hello);
+	sink_settle(sink);
+	sink->incidental = false;
+}
+
+void sink_connect(struct sink *sink, unsigned reports, uint16_t timeout_us)
+{
+	change_source(sink, (struct source_event){
+				    .connected = true,
+				    .reports = (uint8_t)(reports & ALL_REPORTS),
+				    .timeout_us = timeout_us ? timeout_us : AUX_TIMEOUT_US,
+			    });
+}
+
+void sink_disconnect(struct sink *sink)
+{
+	if (source_reports(sink, DPSINK_REPORT_TX) || source_reports(sink, DPSINK_REPORT_VIDEO)) {
+		hops_lose_lock(sink);
+		/* Else the sink would trust the pattern register again, and lock on nothing. */
+		sink->receiver.pattern = DPSINK_PATTERN_OFF;
+		sink->receiver.follows_tx = false;
+	}
+	change_source(sink, (struct source_event){ .timeout_us = AUX_TIMEOUT_US });
+}
+
+void sink_report_tx(struct sink *sink, const struct tx_report *tx)
+{
+	sink->source.hello.reports |= DPSINK_REPORT_TX;
+	sink->source.tx = *tx;
+	sink->source.tx_is_new = true;
+	EMIT(sink, DPSINK_EVENT_TX, .tx = *tx);
+	sink_settle(sink);
+}
+
+void sink_report_video(struct sink *sink, const struct video_report *video)
+{
+	sink->source.hello.reports |= DPSINK_REPORT_VIDEO;
+	if (streams_take_report(sink, video)) {
+		sink_settle(sink);
+		return;
+	}
+	sink->source.video = *video;
+	video_judge_timing(sink);
+	sink->announced.verdict = (uint8_t)video_verdict(sink);
+	EMIT(sink, DPSINK_EVENT_VIDEO, .video = { *video, sink->announced.verdict });
+	sink_settle(sink);
+}
+
+void sink_report_rails(struct sink *sink, unsigned rails)
+{
+	sink->source.hello.reports |= DPSINK_REPORT_RAILS;
+	set_rails(sink, rails);
+	EMIT(sink, DPSINK_EVENT_RAILS, .rails = sink->source.rails);
 	sink_settle(sink);
 }

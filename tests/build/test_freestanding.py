@@ -37,6 +37,10 @@ class Freestanding(unittest.TestCase):
         self.assertTrue(any("/core/sink/" in source for source in sources))
         self.assertEqual(faults(sources), [])
 
+    def test_the_model_needs_nothing_of_the_sink(self):
+        sources = (BUILD_DIR / "tests/build/sink-sources.txt").read_text().splitlines()
+        self.assertEqual(faults([path for path in sources if "/core/sink/" not in path]), [])
+
     def test_a_call_into_libc_is_caught(self):
         code = "#include <stdlib.h>\nvoid *make(void) { return malloc(1); }\n"
         self.assertEqual(faults_of_code(code), ["needs malloc"])

@@ -36,12 +36,23 @@ def sources(*folders):
     return {file: text for file, text in files.items() if not file.startswith(KERNEL_MODULE)}
 
 
-def find_circle(files):
-    """A circle of includes between modules, where a header and its .c file are one module."""
+def module_of(path):
+    """A header and its .c file are one module."""
+    return path[:-2]
+
+
+def sink_folder_of(path):
+    """A part's state.h is data that lies under all the parts, and so stands alone."""
+    in_folder = re.fullmatch(r"(core/sink/\w+)/(?!state\.h).*", path)
+    return in_folder[1] + "/" if in_folder else module_of(path)
+
+
+def find_circle(files, node_of=module_of):
+    """A circle of includes between groups of files, or None."""
     graph = {}
     for file, text in files.items():
-        included = {path[:-2] for _, path in INCLUDE.findall(text)}
-        graph.setdefault(file[:-2], set()).update(included - {file[:-2]})
+        included = {node_of(path) for _, path in INCLUDE.findall(text)}
+        graph.setdefault(node_of(file), set()).update(included - {node_of(file)})
     try:
         graphlib.TopologicalSorter(graph).prepare()
     except graphlib.CycleError as error:
@@ -62,6 +73,17 @@ class Includes(unittest.TestCase):
                 private = [path for _, path in INCLUDE.findall(text)
                            if rank(path) not in (None, ORDER.index("core/include"))]
                 self.assertEqual(private, [])
+
+    def test_the_sink_has_no_circle(self):
+        files = sources("core/sink")
+        self.assertIsNone(find_circle(files))
+        self.assertIsNone(find_circle(files, sink_folder_of))
+
+    def test_a_circle_between_folders_is_caught(self):
+        files = {"core/sink/a/one.c": '#include "core/sink/b/one.h"',
+                 "core/sink/b/two.c": '#include "core/sink/a/two.h"'}
+        self.assertIsNone(find_circle(files))
+        self.assertTrue(find_circle(files, sink_folder_of))
 
     def test_upward_and_relative_includes_are_caught(self):
         text = ('#include <stdint.h>\n#include "dpcd/aux.h"\n#include "core/sink/sink.h"\n'

@@ -2,6 +2,7 @@
 #include "core/base/array.h"
 #include "dpcd/describe.h"
 #include "dpcd/map.h"
+#include "tests/support/registers.h"
 #include "tests/support/suite.h"
 
 #include <string.h>

@@ -2,6 +2,7 @@
 #include "core/base/array.h"
 #include "dpcd/map.h"
 #include "dpcd/map_fields.h"
+#include "tests/support/registers.h"
 #include "tests/support/suite.h"
 
 #include <stdbool.h>

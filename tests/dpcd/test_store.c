@@ -1,6 +1,7 @@
 /* The sparse store of register values. */
 #include "dpcd/map.h"
 #include "dpcd/store.h"
+#include "tests/support/registers.h"
 #include "tests/support/suite.h"
 
 #include <string.h>

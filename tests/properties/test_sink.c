@@ -3,6 +3,7 @@
 #include "core/judge/checker/checker.h"
 #include "dpcd/map.h"
 #include "tests/fuzz/support/play.h"
+#include "tests/support/registers.h"
 #include "tests/support/suite.h"
 
 #define SEEDS 6
@@ -89,7 +90,7 @@ static void assert_locked_and_awake(const struct run *run)
 		ck_assert_uint_eq(peek(run, 0x202 + lane / 2) >> (lane % 2 * 4) & 7U, 7);
 	ck_assert_uint_eq(peek(run, 0x204) & 1U, 1);
 	ck_assert_uint_eq(peek(run, 0x102) & 3U, 0);
-	ck_assert_uint_eq(emulator_sink(run->sink)->power, POWER_D0);
+	ck_assert_uint_eq(emulator_sink(run->sink)->power.state, POWER_D0);
 }
 
 START_TEST(video_on_implies_lock_d0_and_no_training)
@@ -196,7 +197,7 @@ START_TEST(a_refused_request_has_no_effect)
 
 		spared.random = asked.random;
 		/* In D3 any request starts the wake-up, as the standard has it. */
-		if (emulator_sink(asked.sink)->power == POWER_D0) {
+		if (emulator_sink(asked.sink)->power.state == POWER_D0) {
 			refuse.fault = fault_rule_make(i % 2 ? FAULT_NACK : FAULT_DEFER, 0);
 			refuse.fault.count = 1;
 			dpsink_command(asked.sink, "clear_faults");

@@ -46,7 +46,7 @@ START_TEST(a_monitor_that_only_advertises_mst_shows_itself_on_port_8)
 	ck_assert_int_eq(ask(rig, 0, BYTES(0x20, 0x80, 0x00, 0x21, 1)), ACK);
 	assert_reply(BYTES(0x20, 8, 1, 0));
 	ck_assert_int_eq(ask(rig, 0, BYTES(0x25, 0x80)), ACK);
-	ck_assert_uint_eq(rig->sink->power, POWER_D0);
+	ck_assert_uint_eq(rig->sink->power.state, POWER_D0);
 }
 END_TEST
 
@@ -98,6 +98,26 @@ START_TEST(remote_dpcd_follows_the_access_rules_until_a_replug)
 	steer(rig, COMMAND_UNPLUG_PORT, 1);
 	steer(rig, COMMAND_PLUG_PORT, 1);
 	ck_assert_int_eq(ask(rig, 0, BYTES(0x20, 0x10, 0x00, 0x3f, 1)), ACK);
+	assert_reply(BYTES(0x20, 1, 1, 0));
+}
+END_TEST
+
+/* The vector is at 00201h and, from DPCD 1.2 on, at 02003h too. */
+START_TEST(writing_1_clears_a_bit_on_a_port_and_never_sets_one)
+{
+	struct rig *rig = rig_new(HUB);
+	struct port_config *config = &mst_device_at(&rig->sink->mst, 1)->config;
+	uint8_t high = _i ? 0x20 : 0x02, low = _i ? 0x03 : 0x01;
+
+	for (size_t row = 0; row < config->row_count; row++) {
+		if (config->rows[row].address == 0x200)
+			config->rows[row].bytes[1] = 0x06;
+	}
+	ck_assert_int_eq(ask(rig, 0, BYTES(0x21, 0x10, high, low, 1, 0x42)), ACK);
+	ck_assert_int_eq(ask(rig, 0, BYTES(0x20, 0x10, 0x02, 0x01, 1)), ACK);
+	assert_reply(BYTES(0x20, 1, 1, 0x04));
+	ck_assert_int_eq(ask(rig, 0, BYTES(0x21, 0x10, high, low, 1, 0xff)), ACK);
+	ck_assert_int_eq(ask(rig, 0, BYTES(0x20, 0x10, 0x20, 0x03, 1)), ACK);
 	assert_reply(BYTES(0x20, 1, 1, 0));
 }
 END_TEST
@@ -293,6 +313,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_plain_panel_takes_no_messages);
 	tcase_add_test(tests, remote_i2c_reads_a_nested_panels_edid);
 	tcase_add_test(tests, remote_dpcd_follows_the_access_rules_until_a_replug);
+	tcase_add_loop_test(tests, writing_1_clears_a_bit_on_a_port_and_never_sets_one, 0, 2);
 	tcase_add_loop_test(tests, a_bad_request_is_refused_and_the_next_is_served, 0,
 			    ARRAY_SIZE(refusals));
 	tcase_add_test(tests, a_spoiled_packet_gets_a_nak_or_is_dropped);

@@ -2,20 +2,17 @@
 #ifndef CORE_SINK_AUTOMATION_AUTOMATION_H
 #define CORE_SINK_AUTOMATION_AUTOMATION_H
 
-#include "core/sink/sink.h"
-#include "dpcd/registers_branch.h"
+#include "core/sink/part.h"
 
-struct test_request {
-	uint32_t irq;
-	uint8_t block[TEST_BLOCK_SIZE]; /* 00218h-00234h */
-};
-
-/* Replaces any earlier request. */
-void automation_request(struct sink *sink, const struct test_request *request);
+void automation_restart(struct sink *sink);
+enum command_result automation_execute(struct sink *sink, const struct sink_command *command);
 void automation_follow_response(struct sink *sink);
-void automation_forget(struct sink *sink);
 
-/* The timing of the video pattern that a block describes. Its clock is 0 if there is none. */
-struct video_timing automation_timing(const uint8_t block[TEST_BLOCK_SIZE]);
+static const struct sink_part automation_part = {
+	.restart = automation_restart,
+	.commands = COMMAND_BIT(COMMAND_TEST_REQUEST),
+	.execute = automation_execute,
+	.watches = { { DPCD_TEST_RESPONSE, DPCD_TEST_RESPONSE, automation_follow_response } },
+};
 
 #endif

@@ -1,40 +1,12 @@
-/* Native AUX: register access, its rules and its side effects. */
-#include "core/base/array.h"
+#include "core/sink/aux/native.h"
+
 #include "core/model/caps.h"
-#include "core/sink/automation/automation.h"
-#include "core/sink/mst/parts.h"
-#include "dpcd/map.h"
+#include "core/sink/link/repeaters.h"
+#include "core/sink/parts.h"
 
-/* What follows from a write that touches a range, once all its bytes are stored. */
-static const struct write_effect {
-	uint32_t first, last;
-	void (*follow)(struct sink *sink);
-} write_effects[] = {
-	{ DPCD_LINK_BW_SET, DPCD_MAIN_LINK_CHANNEL_CODING_SET, receiver_follow_registers },
-	{ DPCD_LINK_RATE_SET, DPCD_LINK_RATE_SET, edp_follow_rate_set },
-	{ DPCD_REPEATER_MODE, DPCD_REPEATER_BLOCKS_END, repeaters_follow_registers },
-	{ DPCD_SET_POWER, DPCD_SET_POWER, power_follow_register },
-	{ DPCD_FEC_CONFIGURATION, DPCD_FEC_CONFIGURATION, sink_settle },
-	{ DPCD_DSC_ENABLE, DPCD_DSC_ENABLE, sink_settle },
-	{ DPCD_TEST_RESPONSE, DPCD_TEST_RESPONSE, automation_follow_response },
-};
-
-static bool is_in_esi_block(uint32_t address)
+static inline bool touches_mirrors(const struct sink *sink, uint32_t address, size_t size)
 {
-	return address >= DPCD_SINK_COUNT_ESI && address <= DPCD_SINK_STATUS_ESI;
-}
-
-/* Where a byte is kept. */
-static uint32_t home_of(const struct sink *sink, uint32_t address)
-{
-	return is_in_esi_block(address) && caps_have_esi(&sink->dpcd) ? dpcd_mirrored(address)
-								      : address;
-}
-
-static bool touches_mirrors(const struct sink *sink, uint32_t address, size_t size)
-{
-	return address <= DPCD_SINK_STATUS_ESI && address + size > DPCD_SINK_COUNT_ESI &&
-	       caps_have_esi(&sink->dpcd);
+	return dpcd_touches_esi(address, size) && caps_have_esi(&sink->dpcd);
 }
 
 void sink_peek(const struct sink *sink, uint32_t address, uint8_t *data, size_t size)
@@ -92,6 +64,14 @@ static bool has_read_only(const uint8_t *access, size_t size)
 	return false;
 }
 
+static void clear_bits(struct sink *sink, uint32_t address, uint8_t bits)
+{
+	uint32_t home = touches_mirrors(sink, address, 1) ? dpcd_mirrored(address) : address;
+	uint8_t before = dpcd_store_get(&sink->dpcd, home);
+
+	dpcd_store_set(&sink->dpcd, home, dpcd_after_write(DPCD_WRITE_1_CLEARS, before, bits));
+}
+
 /* A page is looked up once, not for each byte: on the adapter, this is part of the turnaround. */
 static void write_bytes(struct sink *sink, const struct aux_request *request, const uint8_t *access)
 {
@@ -103,7 +83,7 @@ static void write_bytes(struct sink *sink, const struct aux_request *request, co
 		if (address % DPCD_PAGE_SIZE == 0)
 			page = NULL;
 		if (access[i] == DPCD_WRITE_1_CLEARS)
-			dpcd_change_bits(sink, home_of(sink, address), request->data[i], false);
+			clear_bits(sink, address, request->data[i]);
 		if (access[i] != DPCD_READ_WRITE)
 			continue;
 		if (!page)
@@ -126,14 +106,6 @@ void native_write(struct sink *sink, const struct aux_request *request, struct a
 	if (aux_overlaps(request, DPCD_REPEATER_REV, DPCD_REPEATER_BLOCKS_END))
 		repeaters_screen_write(sink, request, access);
 	write_bytes(sink, request, access);
-	for (size_t i = 0; i < ARRAY_SIZE(write_effects); i++) {
-		if (aux_overlaps(request, write_effects[i].first, write_effects[i].last)) {
-			write_effects[i].follow(sink);
-			sink->unsettled = true;
-		}
-	}
-	if (mst_is_capable(sink))
-		mst_note_write(sink, request);
-	sink->unsettled |= edp_is_in_play(sink);
+	parts_written(sink, request);
 	reply_with(reply, AUX_ACK);
 }

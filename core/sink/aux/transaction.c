@@ -1,22 +1,14 @@
-/* One AUX transaction, from the request's bytes to its event. */
-#include "core/sink/mst/parts.h"
+#include "core/sink/aux/transaction.h"
+
+#include "core/sink/aux/fault_actions.h"
+#include "core/sink/aux/serve.h"
+#include "core/sink/faults/faults.h"
+#include "core/sink/link/repeaters.h"
+#include "core/sink/mst/mailbox.h"
+#include "core/sink/parts.h"
+#include "core/sink/power/power.h"
 
 #include <string.h>
-
-typedef void request_server(struct sink *sink, const struct aux_request *request,
-			    struct aux_reply *reply);
-
-static request_server *const servers[] = {
-	[AUX_KIND_NATIVE_READ] = native_read, [AUX_KIND_NATIVE_WRITE] = native_write,
-	[AUX_KIND_I2C_READ] = i2c_serve,      [AUX_KIND_I2C_WRITE] = i2c_serve,
-	[AUX_KIND_I2C_STATUS] = i2c_serve,
-};
-
-void transaction_serve(struct sink *sink, const struct aux_request *request,
-		       struct aux_reply *reply)
-{
-	servers[request->kind](sink, request, reply);
-}
 
 void sink_answer(struct sink *sink, const uint8_t *request, size_t size, struct aux_reply *reply)
 {
@@ -24,21 +16,23 @@ void sink_answer(struct sink *sink, const uint8_t *request, size_t size, struct 
 
 	sink->in_transaction = true;
 	*reply = (struct aux_reply){ .turnaround_us = (uint16_t)sink->settings.aux.turnaround_us };
-	if (!sink->plugged || !power_rouse_aux(sink) || aux_parse(request, size, &parsed))
+	if (!sink->plugged || !power_is_on(sink) ||
+	    (sink->power.state == POWER_D3 && !power_wake_aux(sink)) ||
+	    aux_parse(request, size, &parsed))
 		return;
-	if (sink->link_request.trained_repeaters > 0)
+	if (sink->receiver.trained_repeaters > 0)
 		repeaters_delay_reply(sink, &parsed, reply);
 
 	const struct fault_rule *rule = NULL;
 
 	if (sink->faults.count) {
 		rule = faults_match(&sink->faults, &parsed, sink->now_us);
-		sink->reply_is_faulted = mailbox_is_tampered(sink, &parsed);
+		sink->reply_is_faulted = mailbox_is_faulted(sink, &parsed);
 	}
 	if (rule)
-		misbehave(sink, rule, &parsed, reply);
+		aux_serve_with_fault(sink, rule, &parsed, reply);
 	else
-		transaction_serve(sink, &parsed, reply);
+		aux_serve(sink, &parsed, reply);
 }
 
 static void emit_transaction(struct sink *sink, const uint8_t *request, size_t size,

@@ -1,6 +1,6 @@
 #include "core/sink/branch/branch.h"
 
-#include "core/sink/parts.h"
+#include "core/sink/i2c/i2c.h"
 #include "dpcd/registers_branch.h"
 
 #define EDID_REVISION 19U
@@ -37,17 +37,24 @@ static uint8_t sink_count_byte(const struct sink *sink)
 			 (sink->display_is_gone ? others : others + 1));
 }
 
-bool branch_set_display(struct sink *sink, bool is_plugged)
+void branch_reset(struct sink *sink)
 {
+	if (sink->display_is_gone)
+		sink_mark(sink, MILESTONE_DISPLAY_PLUG);
+	sink->display_is_gone = false;
+}
+
+enum command_result branch_execute(struct sink *sink, const struct sink_command *command)
+{
+	bool is_plugged = command->type == COMMAND_PLUG_PORT;
 	const uint8_t *port = first_port(&sink->dpcd);
 	uint8_t *registers = sink->dpcd.bytes;
 
-	if (!is_branch(&sink->dpcd))
-		return false;
+	if (command->port != 0 || !is_branch(&sink->dpcd))
+		return COMMAND_INVALID;
 	if (sink->display_is_gone == is_plugged) {
 		sink->display_is_gone = !is_plugged;
-		sink->i2c = (struct i2c_bus){ 0 };
-		eeprom_reset(&sink->eeprom);
+		i2c_restart(sink);
 		sink_mark(sink, is_plugged ? MILESTONE_DISPLAY_PLUG : MILESTONE_DISPLAY_UNPLUG);
 	}
 
@@ -56,11 +63,9 @@ bool branch_set_display(struct sink *sink, bool is_plugged)
 	if (senses_display && registers[DPCD_SINK_COUNT] != sink_count_byte(sink)) {
 		registers[DPCD_SINK_COUNT] = sink_count_byte(sink);
 		registers[DPCD_LANE_ALIGN_STATUS_UPDATED] |= DOWNSTREAM_PORT_STATUS_CHANGED;
-		sink_irq(sink, IRQ_WIDTH_US);
-	} else {
-		sink_settle(sink);
+		sink_queue_irq(sink, IRQ_WIDTH_US);
 	}
-	return true;
+	return COMMAND_DONE;
 }
 
 static bool display_takes_displayport(const struct eeprom *edid)
@@ -72,7 +77,7 @@ static bool display_takes_displayport(const struct eeprom *edid)
 static bool converts_to_tmds(const struct sink *sink, unsigned type)
 {
 	return type == DS_PORT_TYPE_DVI || type == DS_PORT_TYPE_HDMI ||
-	       (type == DS_PORT_TYPE_DP_DUALMODE && !display_takes_displayport(&sink->eeprom));
+	       (type == DS_PORT_TYPE_DP_DUALMODE && !display_takes_displayport(&sink->bus.eeprom));
 }
 
 /* Deep colour raises the clock and subsampling lowers it. Six bits travel as eight. */

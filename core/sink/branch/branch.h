@@ -2,12 +2,18 @@
 #ifndef CORE_SINK_BRANCH_BRANCH_H
 #define CORE_SINK_BRANCH_BRANCH_H
 
-#include "core/sink/sink.h"
-
-/* Plugs or unplugs the display. Fails unless the sink is a branch. */
-bool branch_set_display(struct sink *sink, bool is_plugged);
+#include "core/sink/part.h"
 
 /* Whether the reported video is within the limits that the port advertises. */
 bool branch_passes_video(const struct sink *sink);
+
+void branch_reset(struct sink *sink);
+enum command_result branch_execute(struct sink *sink, const struct sink_command *command);
+
+static const struct sink_part branch_part = {
+	.reset = branch_reset,
+	.commands = COMMAND_BIT(COMMAND_PLUG_PORT) | COMMAND_BIT(COMMAND_UNPLUG_PORT),
+	.execute = branch_execute,
+};
 
 #endif

@@ -1,40 +1,38 @@
-/* I2C over AUX: turns requests into starts, bytes and stops on the EEPROM's bus. */
-#include "core/sink/parts.h"
+#include "core/sink/i2c/i2c.h"
+
+#include "core/sink/i2c/bus.h"
 
 #include <string.h>
 
-static bool continues(const struct i2c_bus *bus, const struct aux_request *request)
+static bool continues(const struct i2c_transaction *held, const struct aux_request *request)
 {
 	bool reading = request->kind == AUX_KIND_I2C_READ;
 	bool is_start = request->length == 0 && request->kind != AUX_KIND_I2C_STATUS;
 
-	return bus->open && bus->address == request->address && bus->reading == reading &&
+	return held->open && held->address == request->address && held->reading == reading &&
 	       !is_start;
 }
 
 static bool start(struct sink *sink, const struct aux_request *request)
 {
-	struct i2c_bus *bus = &sink->i2c;
+	struct i2c_transaction *held = &sink->i2c;
 
-	bus->address = (uint8_t)request->address;
-	bus->reading = request->kind == AUX_KIND_I2C_READ;
-	bus->open = !sink->display_is_gone &&
-		    eeprom_start(&sink->eeprom, bus->address, bus->reading, sink->now_us);
-	return bus->open;
+	held->address = (uint8_t)request->address;
+	held->reading = request->kind == AUX_KIND_I2C_READ;
+	held->open = !sink->display_is_gone &&
+		     i2c_bus_start(&sink->bus, held->address, held->reading, sink->now_us);
+	return held->open;
 }
 
 static bool move_bytes(struct sink *sink, const struct aux_request *request,
 		       struct aux_reply *reply)
 {
 	if (request->kind == AUX_KIND_I2C_READ) {
-		eeprom_read_bytes(&sink->eeprom, reply->bytes + reply->size, request->length);
+		i2c_bus_read(&sink->bus, reply->bytes + reply->size, request->length);
 		reply->size += request->length;
 	}
-	for (size_t i = 0; request->kind == AUX_KIND_I2C_WRITE && i < request->length; i++) {
-		if (!eeprom_write(&sink->eeprom, request->data[i]))
-			return false;
-	}
-	return true;
+	return request->kind != AUX_KIND_I2C_WRITE ||
+	       i2c_bus_write(&sink->bus, request->data, request->length);
 }
 
 static void run_on_bus(struct sink *sink, const struct aux_request *request,
@@ -46,22 +44,22 @@ static void run_on_bus(struct sink *sink, const struct aux_request *request,
 	if (!addressed || !move_bytes(sink, request, reply))
 		reply_with(reply, AUX_I2C_NACK);
 	if (!request->middle_of_transaction) {
-		eeprom_stop(&sink->eeprom, sink->now_us);
+		i2c_bus_stop(&sink->bus, sink->now_us);
 		sink->i2c.open = false;
 	}
 }
 
 void i2c_serve(struct sink *sink, const struct aux_request *request, struct aux_reply *reply)
 {
-	struct i2c_bus *bus = &sink->i2c;
+	struct i2c_transaction *held = &sink->i2c;
 	struct aux_request owed = *request;
 
-	if (request->kind == AUX_KIND_I2C_STATUS && bus->deferred_size > 0) {
+	if (request->kind == AUX_KIND_I2C_STATUS && held->deferred_size > 0) {
 		owed.kind = AUX_KIND_I2C_WRITE;
-		owed.length = bus->deferred_size;
-		owed.data = bus->deferred;
+		owed.length = held->deferred_size;
+		owed.data = held->deferred;
 	}
-	bus->deferred_size = 0;
+	held->deferred_size = 0;
 	run_on_bus(sink, &owed, reply);
 }
 
@@ -74,4 +72,15 @@ void i2c_note_reply(struct sink *sink, const struct aux_request *request,
 		return;
 	sink->i2c.deferred_size = request->length;
 	memcpy(sink->i2c.deferred, request->data, request->length);
+}
+
+void i2c_configure(struct sink *sink)
+{
+	i2c_bus_configure(&sink->bus, &sink->settings.eeprom);
+}
+
+void i2c_restart(struct sink *sink)
+{
+	sink->i2c = (struct i2c_transaction){ 0 };
+	i2c_bus_reset(&sink->bus);
 }

@@ -2,16 +2,9 @@
 #ifndef CORE_SINK_LINK_LINK_H
 #define CORE_SINK_LINK_LINK_H
 
-#include "core/model/event.h"
+#include "core/sink/link/state.h"
 
 #define ALL_LANES 0xfU
-
-/* Lane masks of what has been achieved, or taken away. */
-struct lane_progress {
-	uint8_t clock;
-	uint8_t symbols;
-	uint8_t alignment;
-};
 
 /* What a receiver is told to expect, and what arrives. */
 struct link_input {
@@ -29,19 +22,6 @@ struct link_input {
 	bool pattern_supported;
 	bool has_signal; /* At the expected rate and lane count; without it, lock is lost */
 	bool may_train;  /* Otherwise no lane gains or loses anything */
-};
-
-struct link {
-	struct link_state state;
-	struct lane_progress gained;
-	struct lane_progress outage; /* Hidden from `gained` until it ends or training starts */
-	bool equalising;
-	bool fec_armed; /* FEC_READY has been set since this training began */
-	/* For 128b/132b */
-	bool switched;
-	bool failed;
-	uint64_t phase_began_us;
-	uint64_t deadline_us; /* When it next changes unprompted, or 0 */
 };
 
 void link_update(struct link *link, const struct link_input *input, const struct channel *channel);

@@ -1,12 +1,14 @@
-/* The four sideband windows: packets in and out, their queues, and the ready bits. */
+#include "core/sink/mst/mailbox.h"
+
 #include "core/base/minmax.h"
-#include "core/sink/mst/parts.h"
-#include "core/sink/mst/tamper.h"
+#include "core/sink/mst/message_faults.h"
+#include "core/sink/mst/peers.h"
+#include "core/sink/mst/requests.h"
 
 #include <string.h>
 
 /* How long the next notice waits for the answer to the last: a source's own time-out. */
-#define ANSWER_PATIENCE_US 4000000U
+#define ANSWER_TIMEOUT_US 4000000U
 
 static bool is_ready(const struct sink *sink, unsigned bit)
 {
@@ -18,8 +20,8 @@ static void offer(struct sink *sink, struct mst_outbox *outbox, uint32_t window,
 {
 	dpcd_store_write(&sink->dpcd, window, packet, SIDEBAND_PACKET_MAX);
 	dpcd_change_bits(sink, DPCD_DEVICE_SERVICE_IRQ_VECTOR, bit, true);
-	if (sink->announced.present && sink->settings.mst.irq)
-		hpd_queue_irq(&sink->hpd, IRQ_WIDTH_US);
+	if (sink->settings.mst.irq)
+		sink_queue_irq(sink, IRQ_WIDTH_US);
 	*outbox = (struct mst_outbox){ .is_offered = true };
 }
 
@@ -68,7 +70,7 @@ static bool continues(const struct sideband_message *message, const struct sideb
 	       memcmp(first->ports, header->ports, sizeof(first->ports)) == 0;
 }
 
-static enum tampering tamper_with_reply(struct sink *sink, struct sideband_message *reply)
+static enum fault_effect apply_faults_to_reply(struct sink *sink, struct sideband_message *reply)
 {
 	struct peer branch = peer_at(sink, 0);
 	uint8_t guid[GUID_SIZE];
@@ -81,7 +83,8 @@ static enum tampering tamper_with_reply(struct sink *sink, struct sideband_messa
 		branch = next;
 	}
 	peer_read(&branch, DPCD_GUID, guid, GUID_SIZE);
-	return tamper_with_message(&sink->faults, sink->now_us, reply->body, &reply->size, guid);
+	return apply_faults_to_message(&sink->faults, sink->now_us, reply->body, &reply->size,
+				       guid);
 }
 
 /* A message that gives no sound address and type to answer to is dropped. */
@@ -102,13 +105,13 @@ static void answer(struct sink *sink, enum sideband_status status,
 			       status == SIDEBAND_BAD_BODY_CRC ? NAK_CRC_FAILURE : NAK_BAD_PARAM,
 			       reply);
 
-	enum tampering tampering =
-		sink->faults.count ? tamper_with_reply(sink, reply) : TAMPERING_NONE;
+	enum fault_effect effect =
+		sink->faults.count ? apply_faults_to_reply(sink, reply) : EFFECT_NONE;
 
-	session->tampered_replies &= (uint8_t) ~(1U << place);
-	if (tampering == TAMPERING_CHANGED)
-		session->tampered_replies |= (uint8_t)(1U << place);
-	if (tampering != TAMPERING_DROPPED)
+	session->faulted_replies &= (uint8_t) ~(1U << place);
+	if (effect == EFFECT_CHANGED)
+		session->faulted_replies |= (uint8_t)(1U << place);
+	if (effect != EFFECT_DROPPED)
 		session->reply_count++;
 }
 
@@ -157,19 +160,19 @@ static void offer_reply(struct sink *sink)
 
 	sideband_build_packet(&reply->header, reply->body, reply->size, &sent, packet);
 
-	enum tampering tampering =
-		tamper_with_packet(&sink->faults, sink->now_us, FAULT_ON_DOWN_PACKET, packet);
+	enum fault_effect effect =
+		apply_faults_to_packet(&sink->faults, sink->now_us, FAULT_ON_DOWN_PACKET, packet);
 
-	if (tampering != TAMPERING_REPEATED)
+	if (effect != EFFECT_REPEATED)
 		session->reply_sent = sent;
-	if (tampering == TAMPERING_DROPPED) {
+	if (effect == EFFECT_DROPPED) {
 		outbox->due_us = 0;
 		if (sent == reply->size)
 			finish_reply(session);
 		return;
 	}
 	offer(sink, outbox, DPCD_SIDEBAND_MSG_DOWN_REP, DOWN_REP_MSG_RDY, packet);
-	outbox->is_tampered = tampering || (session->tampered_replies >> session->first_reply & 1);
+	outbox->is_faulted = effect || (session->faulted_replies >> session->first_reply & 1);
 	outbox->due_us = lifetime_us ? sink->now_us + lifetime_us : 0;
 }
 
@@ -247,8 +250,8 @@ static void take_answer(struct sink *sink)
 }
 
 /* A broadcast has no address, so the source knows the branch by its GUID. */
-static enum tampering offer_notice(struct sink *sink, const struct peer *branch,
-				   struct mst_notice notice)
+static enum fault_effect offer_notice(struct sink *sink, const struct peer *branch,
+				      struct mst_notice notice)
 {
 	unsigned hops = (unsigned)min_u64(path_depth(branch->path), SIDEBAND_BROADCAST_LINKS);
 	struct sideband_header header = {
@@ -267,21 +270,22 @@ static enum tampering offer_notice(struct sink *sink, const struct peer *branch,
 	memcpy(body + 2, guid, GUID_SIZE);
 	body[2 + GUID_SIZE] = notice.status;
 
-	enum tampering whole = tamper_with_message(&sink->faults, sink->now_us, body, &size, guid);
+	enum fault_effect whole =
+		apply_faults_to_message(&sink->faults, sink->now_us, body, &size, guid);
 
-	if (whole == TAMPERING_DROPPED)
+	if (whole == EFFECT_DROPPED)
 		return whole;
 	sideband_build_packet(&header, body, size, &sent, packet);
 
-	enum tampering part =
-		tamper_with_packet(&sink->faults, sink->now_us, FAULT_ON_UP_PACKET, packet);
+	enum fault_effect part =
+		apply_faults_to_packet(&sink->faults, sink->now_us, FAULT_ON_UP_PACKET, packet);
 
-	if (part == TAMPERING_DROPPED)
+	if (part == EFFECT_DROPPED)
 		return part;
 	offer(sink, &sink->mst.session.up_request, DPCD_SIDEBAND_MSG_UP_REQ, UP_REQ_MSG_RDY,
 	      packet);
-	sink->mst.session.answer_owed_until_us = sink->now_us + ANSWER_PATIENCE_US;
-	sink->mst.session.up_request.is_tampered = whole || part;
+	sink->mst.session.answer_owed_until_us = sink->now_us + ANSWER_TIMEOUT_US;
+	sink->mst.session.up_request.is_faulted = whole || part;
 	return part;
 }
 
@@ -295,7 +299,7 @@ static void send_notice(struct sink *sink)
 	if (outbox->is_offered || session->notice_count == 0)
 		return;
 	if (sink->now_us < session->answer_owed_until_us) {
-		mst_wake_at(sink, session->answer_owed_until_us);
+		mst_wake_at(&sink->mst, sink->now_us, session->answer_owed_until_us);
 		return;
 	}
 	if (!has_waited(sink, outbox))
@@ -306,24 +310,24 @@ static void send_notice(struct sink *sink)
 		struct peer branch = peer_at(sink, path_parent(notice.path));
 
 		if (!peer_is_branch(&branch) ||
-		    offer_notice(sink, &branch, notice) != TAMPERING_REPEATED)
+		    offer_notice(sink, &branch, notice) != EFFECT_REPEATED)
 			remove_notice(&sink->mst, 0);
 	}
 }
 
-static bool reads_tampered(const struct mst_outbox *outbox, uint32_t window,
-			   const struct aux_request *request)
+static bool reads_faulted(const struct mst_outbox *outbox, uint32_t window,
+			  const struct aux_request *request)
 {
-	return outbox->is_tampered && request->kind == AUX_KIND_NATIVE_READ &&
+	return outbox->is_faulted && request->kind == AUX_KIND_NATIVE_READ &&
 	       aux_overlaps(request, window, window + SIDEBAND_PACKET_MAX - 1);
 }
 
-bool mailbox_is_tampered(const struct sink *sink, const struct aux_request *request)
+bool mailbox_is_faulted(const struct sink *sink, const struct aux_request *request)
 {
 	const struct mst_session *session = &sink->mst.session;
 
-	return reads_tampered(&session->down_reply, DPCD_SIDEBAND_MSG_DOWN_REP, request) ||
-	       reads_tampered(&session->up_request, DPCD_SIDEBAND_MSG_UP_REQ, request);
+	return reads_faulted(&session->down_reply, DPCD_SIDEBAND_MSG_DOWN_REP, request) ||
+	       reads_faulted(&session->up_request, DPCD_SIDEBAND_MSG_UP_REQ, request);
 }
 
 void mailbox_update(struct sink *sink)
@@ -332,6 +336,6 @@ void mailbox_update(struct sink *sink)
 	send_reply(sink);
 	take_answer(sink);
 	send_notice(sink);
-	mst_wake_at(sink, sink->mst.session.down_reply.due_us);
-	mst_wake_at(sink, sink->mst.session.up_request.due_us);
+	mst_wake_at(&sink->mst, sink->now_us, sink->mst.session.down_reply.due_us);
+	mst_wake_at(&sink->mst, sink->now_us, sink->mst.session.up_request.due_us);
 }

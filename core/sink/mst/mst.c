@@ -1,15 +1,18 @@
-/* The MST branch's part in the sink's life. A write only marks work, which settling then does. */
+#include "core/sink/mst/mst.h"
+
 #include "core/base/minmax.h"
-#include "core/sink/mst/parts.h"
+#include "core/sink/mst/mailbox.h"
+#include "core/sink/mst/payload.h"
 
 #include <string.h>
 
 void mst_init(struct sink *sink)
 {
 	memset(&sink->mst, 0, offsetof(struct mst, display_written));
+	sink->mst.deadline_us = TIME_NEVER;
 }
 
-void mst_forget_source(struct sink *sink)
+void mst_restart(struct sink *sink)
 {
 	struct mst *mst = &sink->mst;
 
@@ -53,12 +56,6 @@ void mst_note_write(struct sink *sink, const struct aux_request *request)
 	sink->unsettled = true;
 }
 
-void mst_wake_at(struct sink *sink, uint64_t time_us)
-{
-	if (time_us > sink->now_us && (!sink->mst.deadline_us || time_us < sink->mst.deadline_us))
-		sink->mst.deadline_us = time_us;
-}
-
 static void follow_control(struct sink *sink)
 {
 	struct mst_session *session = &sink->mst.session;
@@ -75,8 +72,9 @@ static void follow_control(struct sink *sink)
 	}
 }
 
-void mst_update(struct sink *sink)
+void mst_settle(struct sink *sink)
 {
+	sink->mst.deadline_us = TIME_NEVER;
 	follow_control(sink);
 	mailbox_update(sink);
 	payload_update(sink);

@@ -1,139 +1,33 @@
-/*
- * An MST branch, and the devices behind it. A port's path has a hex digit for each hop, so port
- * 1.2 is 0x12; the sink itself is 0.
- */
+/* The MST branch's part in the sink's life. A write only marks work, which settling then does. */
 #ifndef CORE_SINK_MST_MST_H
 #define CORE_SINK_MST_MST_H
 
-#include "core/model/event.h"
-#include "dpcd/sideband.h"
-#include "edid/eeprom.h"
+#include "core/sink/mst/ports.h"
+#include "core/sink/mst/streams.h"
 
-#define STREAMS_MAX 16U
-#define QUEUED_REPLIES_MAX 4U
-#define QUEUED_NOTICES_MAX 32U
-#define WRITTEN_ROWS_MAX 16U
+void mst_init(struct sink *sink);
+void mst_restart(struct sink *sink);
+void mst_note_write(struct sink *sink, const struct aux_request *request);
+void mst_settle(struct sink *sink);
 
-static inline uint32_t path_child(uint32_t path, unsigned port)
+static inline uint64_t mst_deadline(const struct sink *sink)
 {
-	return path << 4 | port;
+	return sink->mst.deadline_us;
 }
 
-static inline uint32_t path_parent(uint32_t path)
-{
-	return path >> 4;
-}
-
-static inline uint8_t path_port(uint32_t path)
-{
-	return path & 0xfU;
-}
-
-static inline unsigned path_depth(uint32_t path)
-{
-	unsigned depth = 0;
-
-	for (; path; path = path_parent(path))
-		depth++;
-	return depth;
-}
-
-/* Whether a path is that port, or lies behind it. */
-static inline bool path_is_within(uint32_t path, uint32_t port)
-{
-	while (path > port)
-		path = path_parent(path);
-	return path == port;
-}
-
-/* The rows that the source has changed, which hide their reset values. */
-struct written_rows {
-	uint32_t count;
-	struct register_row rows[WRITTEN_ROWS_MAX];
+static const struct sink_part mst_part = {
+	.init = mst_init,
+	.restart = mst_restart,
+	.reset = sink_plug_ports,
+	.source_changed = streams_forget,
+	.commands = COMMAND_BIT(COMMAND_PLUG_PORT) | COMMAND_BIT(COMMAND_UNPLUG_PORT) |
+		    COMMAND_BIT(COMMAND_PORT_ADD) | COMMAND_BIT(COMMAND_PORT_REMOVE) |
+		    COMMAND_BIT(COMMAND_PORT_CONFIG) | COMMAND_BIT(COMMAND_PORT_EDID),
+	.execute = sink_change_port,
+	.is_present = mst_is_capable,
+	.written = mst_note_write,
+	.settle = mst_settle,
+	.deadline = mst_deadline,
 };
-
-/* A panel on a port. It has registers and an EEPROM, but no link of its own to train. */
-struct port_device {
-	uint32_t path; /* 0 marks free storage */
-	bool plugged;
-	struct eeprom eeprom;
-	struct port_config config;
-	struct written_rows written;
-	struct written_rows display_written; /* Of a branch's own display */
-};
-
-/* The owner's room for devices. `edids` has `edid_capacity` bytes for each. */
-struct port_storage {
-	struct port_device *devices;
-	uint32_t capacity;
-	uint8_t *edids;
-	uint32_t edid_capacity;
-};
-
-/* What ALLOCATE_PAYLOAD granted. An ID of 0 marks free storage. */
-struct mst_allocation {
-	uint32_t path;
-	uint16_t pbn;
-	uint8_t id;
-};
-
-struct mst_stream {
-	struct video_report video; /* A pixel clock of 0 marks free storage */
-	uint8_t verdict;           /* As last announced */
-};
-
-/* A window that the source fills. */
-struct mst_inbox {
-	uint8_t filled;
-	bool is_due;
-};
-
-/* A window that the source empties, and acknowledges by clearing its ready bit. */
-struct mst_outbox {
-	bool is_offered;
-	bool is_tampered; /* A fault rule changed what it holds */
-	uint64_t due_us;  /* When it is next filled or, while offered, withdrawn; 0 if never */
-};
-
-/* A port came or went. */
-struct mst_notice {
-	uint32_t path;
-	uint8_t status; /* As in CONNECTION_STATUS_NOTIFY */
-};
-
-/* All that the source has brought about. Zeros are the start. */
-struct mst_session {
-	uint8_t control; /* MSTM_CTRL, as last acted on */
-	struct mst_inbox down_request, up_reply;
-	struct mst_outbox down_reply, up_request;
-	uint8_t reply_count, first_reply;
-	uint8_t tampered_replies; /* Bit N: a fault rule changed replies[N] */
-	size_t reply_sent;
-	uint8_t notice_count;
-	uint64_t answer_owed_until_us;
-
-	bool table_is_due;
-	bool awaits_act;
-	uint64_t act_us;                  /* 0 until the link can carry it */
-	uint8_t slots[TIME_SLOTS];        /* Each one's payload ID */
-	uint8_t active_slots[TIME_SLOTS]; /* The same as of the last ACT */
-	struct mst_allocation allocations[STREAMS_MAX];
-};
-
-struct mst {
-	uint64_t deadline_us; /* Or 0 */
-	bool shows_video;
-	struct port_storage ports;
-	struct mst_session session;
-	struct mst_stream streams[STREAMS_MAX];
-	/* These are large, and only their counts are ever cleared. */
-	struct written_rows display_written;
-	struct sideband_message request;
-	struct sideband_message replies[QUEUED_REPLIES_MAX];
-	struct mst_notice notices[QUEUED_NOTICES_MAX];
-};
-
-/* The device that hangs on a port, plugged or not, or NULL. */
-struct port_device *mst_device_at(const struct mst *mst, uint32_t path);
 
 #endif

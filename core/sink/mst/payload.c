@@ -1,5 +1,6 @@
-/* The payload table of the source's own link, the ACT that puts it to work, and allocations. */
-#include "core/sink/mst/parts.h"
+#include "core/sink/mst/payload.h"
+
+#include "core/sink/link/link.h"
 
 #include <string.h>
 
@@ -111,7 +112,7 @@ static void follow_act(struct sink *sink)
 	}
 	if (!session->act_us)
 		session->act_us = sink->now_us + sink->settings.mst.act_time_us;
-	mst_wake_at(sink, session->act_us);
+	mst_wake_at(&sink->mst, sink->now_us, session->act_us);
 	if (sink->now_us < session->act_us)
 		return;
 	session->awaits_act = false;

@@ -1,18 +1,18 @@
-/* What a message finds at a port, and that device's registers. */
+#include "core/sink/mst/peers.h"
+
 #include "core/base/array.h"
 #include "core/base/minmax.h"
-#include "core/model/caps.h"
-#include "core/sink/mst/parts.h"
+#include "core/sink/link/link.h"
+#include "dpcd/link.h"
 #include "dpcd/map.h"
 
 #include <string.h>
 
-#define FIRST_REVISION_WITH_ESI 0x12U
 #define CONVERTER_TYPE_MASK 0x06U /* In DOWNSTREAMPORT_PRESENT; 0 is DisplayPort */
 
-struct eeprom *peer_eeprom(const struct peer *peer)
+struct i2c_bus *peer_bus(const struct peer *peer)
 {
-	return peer->device ? &peer->device->eeprom : &peer->sink->eeprom;
+	return peer->device ? &peer->device->bus : &peer->sink->bus;
 }
 
 const struct timing_limits *peer_timing(const struct peer *peer)
@@ -89,13 +89,10 @@ uint8_t peer_get(const struct peer *peer, uint32_t address)
 	return row[address % ROW_SIZE];
 }
 
-/* The greater of a capability's two copies. */
 static uint8_t capability(const struct peer *peer, uint32_t address, uint8_t mask)
 {
-	uint8_t plain = peer_get(peer, address) & mask;
-	uint8_t extended = peer_get(peer, DPCD_EXTENDED_CAPS + address) & mask;
-
-	return plain > extended ? plain : extended;
+	return dpcd_capability(peer_get(peer, address),
+			       peer_get(peer, DPCD_EXTENDED_CAPS + address), mask);
 }
 
 uint8_t peer_revision(const struct peer *peer)
@@ -105,10 +102,9 @@ uint8_t peer_revision(const struct peer *peer)
 
 static uint32_t home_of(const struct peer *peer, uint32_t address)
 {
-	bool is_mirror = address >= DPCD_SINK_COUNT_ESI && address <= DPCD_SINK_STATUS_ESI &&
-			 peer_revision(peer) >= FIRST_REVISION_WITH_ESI;
-
-	return is_mirror ? dpcd_mirrored(address) : address;
+	return dpcd_touches_esi(address, 1) && dpcd_has_esi(peer_revision(peer))
+		       ? dpcd_mirrored(address)
+		       : address;
 }
 
 void peer_read(const struct peer *peer, uint32_t address, uint8_t *data, size_t size)
@@ -129,7 +125,6 @@ void peer_read(const struct peer *peer, uint32_t address, uint8_t *data, size_t 
 
 static bool write_byte(const struct peer *peer, uint32_t address, uint8_t value)
 {
-	enum dpcd_access access = dpcd_access_of(address);
 	struct written_rows *written = written_of(peer);
 	uint32_t home = home_of(peer, address);
 	struct register_row row = { .address = home - home % ROW_SIZE };
@@ -137,10 +132,7 @@ static bool write_byte(const struct peer *peer, uint32_t address, uint8_t value)
 	size_t index = find_row(written->rows, written->count, row.address);
 
 	read_row(peer, row.address, row.bytes);
-	if (access == DPCD_WRITE_1_CLEARS)
-		value = *byte & (uint8_t)~value;
-	else if (access != DPCD_READ_WRITE)
-		return true;
+	value = dpcd_after_write(dpcd_access_of(address), *byte, value);
 	if (value == *byte)
 		return true;
 	if (index == WRITTEN_ROWS_MAX)
@@ -174,7 +166,7 @@ static uint32_t display_port(const struct peer *branch)
 
 static bool is_display_port(const struct peer *branch, unsigned port)
 {
-	return port == display_port(branch) && peer_eeprom(branch)->size > 0;
+	return port == display_port(branch) && peer_bus(branch)->eeprom.size > 0;
 }
 
 bool peer_has_port(const struct peer *branch, unsigned port)
@@ -244,7 +236,7 @@ static uint32_t best_rate_mbps(const struct peer *peer)
 
 	for (size_t i = 0; i < ARRAY_SIZE(uhbr_rates); i++) {
 		if (advertised & uhbr_rates[i])
-			return rate_from_uhbr_code(uhbr_rates[i]);
+			return dpcd_uhbr_rate_mbps(uhbr_rates[i]);
 	}
 
 	uint8_t rate = capability(peer, DPCD_MAX_LINK_RATE, UINT8_MAX);

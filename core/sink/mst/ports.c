@@ -1,17 +1,12 @@
-/* The devices on the ports: their storage, and the commands that hang, plug and unplug them. */
+#include "core/sink/mst/ports.h"
+
 #include "core/base/minmax.h"
-#include "core/sink/mst/parts.h"
+#include "core/sink/i2c/bus.h"
+#include "core/sink/mst/mailbox.h"
+#include "core/sink/mst/payload.h"
+#include "core/sink/mst/peers.h"
 
 #include <string.h>
-
-struct port_device *mst_device_at(const struct mst *mst, uint32_t path)
-{
-	for (size_t i = 0; i < mst->ports.capacity; i++) {
-		if (mst->ports.devices[i].path == path)
-			return &mst->ports.devices[i];
-	}
-	return NULL;
-}
 
 void ports_forget_source(struct sink *sink, uint32_t path)
 {
@@ -24,19 +19,17 @@ void ports_forget_source(struct sink *sink, uint32_t path)
 			continue;
 		device->written.count = 0;
 		device->display_written.count = 0;
-		eeprom_reset(&device->eeprom);
+		i2c_bus_reset(&device->bus);
 	}
 }
 
 static void follow_config(struct port_device *device)
 {
 	const struct port_config *config = &device->config;
-	struct eeprom *eeprom = &device->eeprom;
+	struct eeprom *eeprom = &device->bus.eeprom;
 
 	eeprom->size = (uint32_t)min_u64(config->edid_size, eeprom->capacity);
-	eeprom->fill = (uint8_t)config->eeprom.fill;
-	eeprom->write_protect = config->eeprom.write_protect;
-	eeprom->write_time_us = config->eeprom.write_time_us;
+	i2c_bus_configure(&device->bus, &config->eeprom);
 }
 
 /* A count of 0 is nonsense to be served as given, and a branch with bare ports keeps its own. */
@@ -102,8 +95,8 @@ static struct port_device *add_device(struct sink *sink, uint32_t path)
 		return NULL;
 	memset(device, 0, sizeof(*device));
 	device->path = path;
-	device->eeprom.capacity = ports->edid_capacity;
-	device->eeprom.bytes =
+	device->bus.eeprom.capacity = ports->edid_capacity;
+	device->bus.eeprom.bytes =
 		ports->edids + (size_t)(device - ports->devices) * ports->edid_capacity;
 	return device;
 }
@@ -123,7 +116,7 @@ void sink_init_ports(struct sink *sink, const struct port_storage *storage,
 		device->plugged = true;
 		device->config = *panel->config;
 		follow_config(device);
-		memcpy(device->eeprom.bytes, panel->edid, device->eeprom.size);
+		memcpy(device->bus.eeprom.bytes, panel->edid, device->bus.eeprom.size);
 	}
 	count_displays(sink);
 }
@@ -150,7 +143,7 @@ static enum command_result put_bytes(void *space, size_t size, const struct comm
 {
 	if (bytes->size > COMMAND_BYTES_MAX)
 		return COMMAND_INVALID;
-	if (bytes->at > size || bytes->size > size - bytes->at)
+	if (!command_bytes_fit(bytes, size))
 		return COMMAND_NO_ROOM;
 	memcpy((uint8_t *)space + bytes->at, bytes->data, bytes->size);
 	return COMMAND_DONE;
@@ -167,7 +160,7 @@ static enum command_result change_device(struct sink *sink, struct port_device *
 	else if (command->type == COMMAND_PORT_CONFIG)
 		result = put_bytes(&device->config, sizeof(device->config), bytes);
 	else if (command->type == COMMAND_PORT_EDID)
-		result = put_bytes(device->eeprom.bytes, device->eeprom.capacity, bytes);
+		result = put_bytes(device->bus.eeprom.bytes, device->bus.eeprom.capacity, bytes);
 	else
 		set_plugged(sink, device, command->type == COMMAND_PLUG_PORT);
 	follow_config(device);

@@ -1,14 +1,17 @@
-/* What a branch does for each sideband request, and what it replies. */
+#include "core/sink/mst/requests.h"
+
 #include "core/base/array.h"
 #include "core/base/minmax.h"
-#include "core/sink/mst/parts.h"
+#include "core/sink/i2c/bus.h"
+#include "core/sink/mst/payload.h"
+#include "core/sink/mst/peers.h"
 
 #define ACKED 0U
 #define ONE_STREAM_AND_ONE_SINK 0x11U
 #define I2C_ADDRESS_MASK 0x7fU
 #define I2C_WRITE_COUNT_MASK 0x03U
 
-struct errand {
+struct remote_request {
 	struct sink *sink;
 	struct peer branch;
 	uint8_t port; /* These two, if the request names a port */
@@ -19,7 +22,7 @@ struct errand {
 };
 
 /* Returns ACKED, or the reason for a NAK. */
-typedef unsigned handler(const struct errand *errand);
+typedef unsigned handler(const struct remote_request *remote);
 
 static uint8_t *extend(struct sideband_message *reply, size_t size)
 {
@@ -61,10 +64,10 @@ static void put_output_port(struct sideband_message *reply, const struct peer *p
 	put(reply, peer->sink && !peer_is_branch(peer) ? ONE_STREAM_AND_ONE_SINK : 0);
 }
 
-static unsigned link_address(const struct errand *errand)
+static unsigned link_address(const struct remote_request *remote)
 {
-	const struct peer *branch = &errand->branch;
-	struct sideband_message *reply = errand->reply;
+	const struct peer *branch = &remote->branch;
+	struct sideband_message *reply = remote->reply;
 	unsigned upstream = branch->path ? PEER_MST_BRANCH : PEER_SOURCE_OR_SST_BRANCH;
 
 	put_guid(reply, branch);
@@ -119,20 +122,20 @@ static struct resources resources_of(struct sink *sink, uint32_t path, uint8_t i
 	return least;
 }
 
-static unsigned enum_path_resources(const struct errand *errand)
+static unsigned enum_path_resources(const struct remote_request *remote)
 {
-	struct resources resources = resources_of(errand->sink, errand->peer.path, 0);
+	struct resources resources = resources_of(remote->sink, remote->peer.path, 0);
 
-	put(errand->reply, (unsigned)errand->port << 4 | resources.has_fec);
-	put_pbn(errand->reply, resources.full_pbn);
-	put_pbn(errand->reply, resources.available_pbn);
+	put(remote->reply, (unsigned)remote->port << 4 | resources.has_fec);
+	put_pbn(remote->reply, resources.full_pbn);
+	put_pbn(remote->reply, resources.available_pbn);
 	return ACKED;
 }
 
-static unsigned grant(const struct errand *errand, uint8_t id, uint16_t pbn)
+static unsigned grant(const struct remote_request *remote, uint8_t id, uint16_t pbn)
 {
-	struct mst_allocation *allocation = payload_find(errand->sink, id);
-	uint32_t path = errand->peer.path;
+	struct mst_allocation *allocation = payload_find(remote->sink, id);
+	uint32_t path = remote->peer.path;
 
 	/* A source frees a payload at the last port that it can still reach. */
 	if (pbn == 0) {
@@ -140,50 +143,50 @@ static unsigned grant(const struct errand *errand, uint8_t id, uint16_t pbn)
 			*allocation = (struct mst_allocation){ 0 };
 		return ACKED;
 	}
-	if (peer_is_branch(&errand->peer))
+	if (peer_is_branch(&remote->peer))
 		return NAK_BAD_PARAM;
 	if ((allocation && allocation->path != path) ||
-	    pbn > resources_of(errand->sink, path, id).available_pbn)
+	    pbn > resources_of(remote->sink, path, id).available_pbn)
 		return NAK_ALLOCATE_FAIL;
 	if (!allocation)
-		allocation = payload_find(errand->sink, 0);
+		allocation = payload_find(remote->sink, 0);
 	if (!allocation)
 		return NAK_NO_RESOURCES;
 	*allocation = (struct mst_allocation){ path, pbn, id };
 	return ACKED;
 }
 
-static unsigned allocate_payload(const struct errand *errand)
+static unsigned allocate_payload(const struct remote_request *remote)
 {
-	const uint8_t *body = errand->body;
+	const uint8_t *body = remote->body;
 	size_t audio_streams = body[1] & 0x0fU;
 	uint8_t id = body[2] & PAYLOAD_ID_MASK;
 	uint16_t pbn = (uint16_t)(body[3] << 8 | body[4]);
 
-	if (errand->size != 5 + (audio_streams + 1) / 2 || id == 0)
+	if (remote->size != 5 + (audio_streams + 1) / 2 || id == 0)
 		return NAK_BAD_PARAM;
-	put(errand->reply, (unsigned)errand->port << 4);
-	put(errand->reply, id);
-	put_pbn(errand->reply, pbn);
-	return grant(errand, id, pbn);
+	put(remote->reply, (unsigned)remote->port << 4);
+	put(remote->reply, id);
+	put_pbn(remote->reply, pbn);
+	return grant(remote, id, pbn);
 }
 
-static unsigned query_payload(const struct errand *errand)
+static unsigned query_payload(const struct remote_request *remote)
 {
 	const struct mst_allocation *allocation =
-		payload_find(errand->sink, errand->body[2] & PAYLOAD_ID_MASK);
-	bool passes = allocation && path_is_within(allocation->path, errand->peer.path);
+		payload_find(remote->sink, remote->body[2] & PAYLOAD_ID_MASK);
+	bool passes = allocation && path_is_within(allocation->path, remote->peer.path);
 
-	put(errand->reply, (unsigned)errand->port << 4);
-	put_pbn(errand->reply, passes ? allocation->pbn : 0);
+	put(remote->reply, (unsigned)remote->port << 4);
+	put_pbn(remote->reply, passes ? allocation->pbn : 0);
 	return ACKED;
 }
 
-static unsigned clear_payload_id_table(const struct errand *errand)
+static unsigned clear_payload_id_table(const struct remote_request *remote)
 {
-	payload_release(errand->sink, errand->branch.path);
-	if (errand->branch.path == 0)
-		payload_clear_table(errand->sink);
+	payload_release(remote->sink, remote->branch.path);
+	if (remote->branch.path == 0)
+		payload_clear_table(remote->sink);
 	return ACKED;
 }
 
@@ -192,38 +195,35 @@ static uint32_t dpcd_address(const uint8_t *body)
 	return (body[1] & 0x0fU) << 16 | (uint32_t)body[2] << 8 | body[3];
 }
 
-static unsigned remote_dpcd_read(const struct errand *errand)
+static unsigned remote_dpcd_read(const struct remote_request *remote)
 {
-	uint8_t count = errand->body[4];
+	uint8_t count = remote->body[4];
 
-	if (!errand->peer.sink)
+	if (!remote->peer.sink)
 		return NAK_DPCD_FAIL;
-	put(errand->reply, errand->port);
-	put(errand->reply, count);
-	peer_read(&errand->peer, dpcd_address(errand->body), extend(errand->reply, count), count);
+	put(remote->reply, remote->port);
+	put(remote->reply, count);
+	peer_read(&remote->peer, dpcd_address(remote->body), extend(remote->reply, count), count);
 	return ACKED;
 }
 
-static unsigned remote_dpcd_write(const struct errand *errand)
+static unsigned remote_dpcd_write(const struct remote_request *remote)
 {
-	const uint8_t *body = errand->body;
+	const uint8_t *body = remote->body;
 
-	if (errand->size != 5U + body[4])
+	if (remote->size != 5U + body[4])
 		return NAK_BAD_PARAM;
-	if (!errand->peer.sink || !peer_write(&errand->peer, dpcd_address(body), body + 5, body[4]))
+	if (!remote->peer.sink || !peer_write(&remote->peer, dpcd_address(body), body + 5, body[4]))
 		return NAK_DPCD_FAIL;
-	put(errand->reply, errand->port);
+	put(remote->reply, remote->port);
 	return ACKED;
 }
 
 /* A transfer is an I2C address, a count and, in a write, that many bytes. */
-static bool i2c_write(struct eeprom *eeprom, const uint8_t *transfer, uint64_t now_us)
+static bool i2c_write(struct i2c_bus *bus, const uint8_t *transfer, uint64_t now_us)
 {
-	bool acknowledged = eeprom_start(eeprom, transfer[0] & I2C_ADDRESS_MASK, false, now_us);
-
-	for (size_t i = 0; i < transfer[1] && acknowledged; i++)
-		acknowledged = eeprom_write(eeprom, transfer[2 + i]);
-	return acknowledged;
+	return i2c_bus_start(bus, transfer[0] & I2C_ADDRESS_MASK, false, now_us) &&
+	       i2c_bus_write(bus, transfer + 2, transfer[1]);
 }
 
 /* Its writes each end with a byte of flags. */
@@ -239,60 +239,59 @@ static bool i2c_read_is_whole(const uint8_t *body, size_t size)
 	return at + 2 == size;
 }
 
-static bool i2c_read(const struct errand *errand, struct eeprom *eeprom)
+static bool i2c_read(const struct remote_request *remote, struct i2c_bus *bus)
 {
-	const uint8_t *transfer = errand->body + 2;
-	uint64_t now_us = errand->sink->now_us;
+	const uint8_t *transfer = remote->body + 2;
+	uint64_t now_us = remote->sink->now_us;
 
-	for (unsigned left = errand->body[1] & I2C_WRITE_COUNT_MASK; left > 0; left--) {
-		if (!i2c_write(eeprom, transfer, now_us))
+	for (unsigned left = remote->body[1] & I2C_WRITE_COUNT_MASK; left > 0; left--) {
+		if (!i2c_write(bus, transfer, now_us))
 			return false;
 		transfer += 2 + transfer[1];
 		if (!(*transfer++ & REMOTE_I2C_NO_STOP))
-			eeprom_stop(eeprom, now_us);
+			i2c_bus_stop(bus, now_us);
 	}
-	if (!eeprom_start(eeprom, transfer[0] & I2C_ADDRESS_MASK, true, now_us))
+	if (!i2c_bus_start(bus, transfer[0] & I2C_ADDRESS_MASK, true, now_us))
 		return false;
-	put(errand->reply, errand->port);
-	put(errand->reply, transfer[1]);
-	for (size_t i = 0; i < transfer[1]; i++)
-		put(errand->reply, eeprom_read(eeprom));
+	put(remote->reply, remote->port);
+	put(remote->reply, transfer[1]);
+	i2c_bus_read(bus, extend(remote->reply, transfer[1]), transfer[1]);
 	return true;
 }
 
-static unsigned end_i2c(const struct errand *errand, bool acknowledged)
+static unsigned end_i2c(const struct remote_request *remote, bool acknowledged)
 {
-	eeprom_stop(peer_eeprom(&errand->peer), errand->sink->now_us);
+	i2c_bus_stop(peer_bus(&remote->peer), remote->sink->now_us);
 	return acknowledged ? ACKED : NAK_I2C_NAK;
 }
 
-static unsigned remote_i2c_read(const struct errand *errand)
+static unsigned remote_i2c_read(const struct remote_request *remote)
 {
-	if (!i2c_read_is_whole(errand->body, errand->size))
+	if (!i2c_read_is_whole(remote->body, remote->size))
 		return NAK_BAD_PARAM;
-	if (!errand->peer.sink)
+	if (!remote->peer.sink)
 		return NAK_I2C_NAK;
-	return end_i2c(errand, i2c_read(errand, peer_eeprom(&errand->peer)));
+	return end_i2c(remote, i2c_read(remote, peer_bus(&remote->peer)));
 }
 
-static unsigned remote_i2c_write(const struct errand *errand)
+static unsigned remote_i2c_write(const struct remote_request *remote)
 {
-	if (errand->size != 4U + errand->body[3])
+	if (remote->size != 4U + remote->body[3])
 		return NAK_BAD_PARAM;
-	if (!errand->peer.sink)
+	if (!remote->peer.sink)
 		return NAK_I2C_NAK;
-	put(errand->reply, errand->port);
-	return end_i2c(errand, i2c_write(peer_eeprom(&errand->peer), errand->body + 2,
-					 errand->sink->now_us));
+	put(remote->reply, remote->port);
+	return end_i2c(remote,
+		       i2c_write(peer_bus(&remote->peer), remote->body + 2, remote->sink->now_us));
 }
 
-static unsigned power_phy(const struct errand *errand)
+static unsigned power_phy(const struct remote_request *remote)
 {
-	uint8_t state = errand->body[0] == SIDEBAND_POWER_UP_PHY ? SET_POWER_D0 : SET_POWER_D3;
+	uint8_t state = remote->body[0] == SIDEBAND_POWER_UP_PHY ? SET_POWER_D0 : SET_POWER_D3;
 
-	if (errand->peer.sink && !peer_write(&errand->peer, DPCD_SET_POWER, &state, 1))
+	if (remote->peer.sink && !peer_write(&remote->peer, DPCD_SET_POWER, &state, 1))
 		return NAK_DPCD_FAIL;
-	put(errand->reply, (unsigned)errand->port << 4);
+	put(remote->reply, (unsigned)remote->port << 4);
 	return ACKED;
 }
 
@@ -329,29 +328,29 @@ static bool route(struct sink *sink, const struct sideband_header *header, struc
 	return true;
 }
 
-static unsigned dispatch(struct errand *errand, const struct sideband_header *header)
+static unsigned dispatch(struct remote_request *remote, const struct sideband_header *header)
 {
-	uint8_t type = errand->body[0];
+	uint8_t type = remote->body[0];
 
 	if (header->broadcast ? type != SIDEBAND_CLEAR_PAYLOAD_ID_TABLE
 			      : header->links_remaining + 1 != header->links)
 		return NAK_BAD_PARAM;
-	if (!route(errand->sink, header, &errand->branch))
+	if (!route(remote->sink, header, &remote->branch))
 		return NAK_WRITE_FAILURE;
 	if (type >= ARRAY_SIZE(kinds) || !kinds[type].serve)
 		return NAK_BAD_PARAM;
 
 	const struct request_kind *kind = &kinds[type];
 
-	if (errand->size < kind->size || (errand->size > kind->size && !kind->may_be_longer))
+	if (remote->size < kind->size || (remote->size > kind->size && !kind->may_be_longer))
 		return NAK_BAD_PARAM;
 	if (kind->size > 1) {
-		errand->port = errand->body[1] >> 4;
-		if (!peer_has_port(&errand->branch, errand->port))
+		remote->port = remote->body[1] >> 4;
+		if (!peer_has_port(&remote->branch, remote->port))
 			return NAK_BAD_PARAM;
-		errand->peer = peer_behind(&errand->branch, errand->port);
+		remote->peer = peer_behind(&remote->branch, remote->port);
 	}
-	return kind->serve(errand);
+	return kind->serve(remote);
 }
 
 static void begin_reply(struct sideband_message *reply, const struct sideband_header *header,
@@ -378,13 +377,13 @@ void request_refuse(struct sink *sink, const struct sideband_header *header, uin
 void request_serve(struct sink *sink, const struct sideband_message *request,
 		   struct sideband_message *reply)
 {
-	struct errand errand = {
+	struct remote_request remote = {
 		.sink = sink, .body = request->body, .size = request->size, .reply = reply
 	};
 
 	begin_reply(reply, &request->header, request->body[0]);
 
-	unsigned reason = dispatch(&errand, &request->header);
+	unsigned reason = dispatch(&remote, &request->header);
 
 	if (reason != ACKED)
 		request_refuse(sink, &request->header, request->body[0],

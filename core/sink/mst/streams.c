@@ -1,5 +1,9 @@
-/* Whether each stream of an MST link reaches a display that shows it. */
-#include "core/sink/mst/parts.h"
+#include "core/sink/mst/streams.h"
+
+#include "core/sink/link/link.h"
+#include "core/sink/mst/payload.h"
+#include "core/sink/mst/peers.h"
+#include "core/sink/video/video.h"
 
 #include <string.h>
 
@@ -73,7 +77,8 @@ static enum video_verdict judge(struct sink *sink, const struct video_report *vi
 		return VIDEO_DSC_OFF;
 	if (video->compressed && !sink->link.state.fec && !rate_is_uhbr(sink->link.state.rate_mbps))
 		return VIDEO_DSC_NO_FEC;
-	return video_timing_verdict(&video->timing, peer_timing(&display), peer_eeprom(&display));
+	return video_timing_verdict(&video->timing, peer_timing(&display),
+				    &peer_bus(&display)->eeprom);
 }
 
 /* Its own storage, else free storage, else NULL. */

@@ -1,5 +1,4 @@
-/* Whether the DSC decoder takes a stream. A limit that its capabilities leave at 0 is no limit. */
-#include "core/sink/parts.h"
+#include "core/sink/video/dsc.h"
 
 /* The least that DSC allows in any pixel format, which is native 4:2:0. */
 #define MIN_SIXTEENTHS (6U * 16U)
@@ -29,11 +28,6 @@ static uint32_t slice_khz(const uint8_t *dpcd)
 	if (full)
 		full += 2U * (dpcd[DPCD_DSC_RC_BUF_BLK_SIZE] >> DSC_THROUGHPUT_DELTA_SHIFT);
 	return (full > subsampled ? full : subsampled) * 1000U;
-}
-
-static bool is_within(uint32_t value, uint32_t limit)
-{
-	return limit == 0 || value <= limit;
 }
 
 static bool takes_depth(const uint8_t *dpcd, uint32_t sixteenths)

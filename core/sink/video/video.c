@@ -1,15 +1,12 @@
-/* Whether the video is one that the link carries and the panel shows. */
-#include "core/sink/automation/automation.h"
+#include "core/sink/video/video.h"
+
 #include "core/sink/branch/branch.h"
-#include "core/sink/mst/parts.h"
+#include "core/sink/link/link.h"
+#include "core/sink/power/power.h"
+#include "core/sink/video/dsc.h"
 
 #define FAIL_SAFE_H_ACTIVE 640U
 #define FAIL_SAFE_V_ACTIVE 480U
-
-static bool is_in(uint32_t value, struct range range)
-{
-	return value >= range.min && value <= range.max;
-}
 
 /* Spread-spectrum clocking alone moves a clock by up to 0.5%. */
 static bool is_within_half_percent(uint64_t value, struct range range)
@@ -24,7 +21,8 @@ static bool is_in_limits(const struct video_timing *timing, const struct timing_
 	if (limits->h_active == 0 || frame_pixels == 0)
 		return false;
 	return timing->h_active == limits->h_active && timing->v_active == limits->v_active &&
-	       is_in(timing->h_total, limits->h_total) && is_in(timing->v_total, limits->v_total) &&
+	       range_has(limits->h_total, timing->h_total) &&
+	       range_has(limits->v_total, timing->v_total) &&
 	       is_within_half_percent(timing->pixel_khz, limits->pixel_khz) &&
 	       (limits->refresh_millihertz.max == 0 ||
 		is_within_half_percent(timing->pixel_khz * 1000000ULL / frame_pixels,
@@ -41,9 +39,31 @@ static bool is_same_timing(void *user, const struct video_timing *listed)
 				      (struct range){ listed->pixel_khz, listed->pixel_khz });
 }
 
+static uint16_t word_at(const uint8_t *block, uint32_t address)
+{
+	return (uint16_t)(block[IN_TEST_BLOCK(address)] << 8 | block[IN_TEST_BLOCK(address) + 1]);
+}
+
+/* The timing of the pattern that a test request describes. Its clock is 0 if there is none. */
+static struct video_timing timing_of_test(const uint8_t block[TEST_BLOCK_SIZE])
+{
+	struct video_timing timing = {
+		.h_active = word_at(block, DPCD_TEST_H_WIDTH),
+		.h_total = word_at(block, DPCD_TEST_H_TOTAL),
+		.v_active = word_at(block, DPCD_TEST_V_HEIGHT),
+		.v_total = word_at(block, DPCD_TEST_V_TOTAL),
+	};
+	uint64_t pixel_hz = (uint64_t)timing.h_total * timing.v_total *
+			    block[IN_TEST_BLOCK(DPCD_TEST_REFRESH_RATE_NUMERATOR)];
+	bool is_fractional = block[IN_TEST_BLOCK(DPCD_TEST_MISC1)] & TEST_REFRESH_DENOMINATOR;
+
+	timing.pixel_khz = (uint32_t)(pixel_hz / (is_fractional ? 1001U : 1000U));
+	return timing;
+}
+
 static bool is_asked_for_by_test(const struct sink *sink, struct video_timing *timing)
 {
-	struct video_timing asked = automation_timing(&sink->dpcd.bytes[DPCD_TEST_REQUEST]);
+	struct video_timing asked = timing_of_test(&sink->dpcd.bytes[DPCD_TEST_REQUEST]);
 
 	return is_same_timing(timing, &asked);
 }
@@ -73,7 +93,7 @@ void video_judge_timing(struct sink *sink)
 		sink->timing_verdict = VIDEO_VALID;
 	else
 		sink->timing_verdict =
-			video_timing_verdict(timing, &sink->settings.timing, &sink->eeprom);
+			video_timing_verdict(timing, &sink->settings.timing, &sink->bus.eeprom);
 }
 
 static bool fits_link(const struct video_report *video, const struct link_state *link)
@@ -105,9 +125,19 @@ enum video_verdict video_verdict(const struct sink *sink)
 bool video_is_on(const struct sink *sink)
 {
 	if (mst_is_enabled(sink))
-		return power_feeds_panel(sink) && sink->power == POWER_D0 &&
+		return power_feeds_panel(sink) && sink->power.state == POWER_D0 &&
 		       link_is_trained(&sink->link) && sink->mst.shows_video;
-	return power_feeds_panel(sink) && !sink->display_is_gone && sink->power == POWER_D0 &&
+	return power_feeds_panel(sink) && !sink->display_is_gone && sink->power.state == POWER_D0 &&
 	       link_is_trained(&sink->link) &&
 	       (!source_reports(sink, DPSINK_REPORT_VIDEO) || video_verdict(sink) == VIDEO_VALID);
+}
+
+void video_settle(struct sink *sink)
+{
+	uint8_t verdict = (uint8_t)video_verdict(sink);
+
+	if (verdict == sink->announced.verdict)
+		return;
+	sink->announced.verdict = verdict;
+	EMIT(sink, DPSINK_EVENT_VIDEO, .video = { sink->source.video, verdict });
 }

@@ -1,4 +1,4 @@
-#include "core/sink/mst/tamper.h"
+#include "core/sink/mst/message_faults.h"
 
 #include <string.h>
 
@@ -27,13 +27,11 @@ static enum fault_kind message_kind(uint8_t first_byte)
 	return (enum fault_kind)kind;
 }
 
-static void spoil_bytes(const struct fault_rule *rule, uint8_t *bytes, size_t from, size_t end)
+static void corrupt_bytes(const struct fault_rule *rule, uint8_t *bytes, uint32_t from,
+			  uint32_t end)
 {
-	for (size_t at = from; at < end; at++) {
-		if (at >= rule->address.min && at <= rule->address.max)
-			bytes[at] = (uint8_t)(rule->action == FAULT_FLIP ? bytes[at] ^ rule->value
-									 : rule->value);
-	}
+	for (uint32_t at = from; at < end; at++)
+		bytes[at] = fault_change_byte(rule, at, bytes[at]);
 }
 
 static void change_message(const struct fault_rule *rule, uint8_t *body, uint16_t *size,
@@ -53,25 +51,25 @@ static void change_message(const struct fault_rule *rule, uint8_t *body, uint16_
 		memcpy(body, rule->raw, rule->value);
 		*size = (uint16_t)rule->value;
 	} else {
-		spoil_bytes(rule, body, 0, *size);
+		corrupt_bytes(rule, body, 0, *size);
 	}
 }
 
-enum tampering tamper_with_message(struct fault_table *faults, uint64_t now_us,
-				   uint8_t body[SIDEBAND_MESSAGE_MAX], uint16_t *size,
-				   const uint8_t guid[GUID_SIZE])
+enum fault_effect apply_faults_to_message(struct fault_table *faults, uint64_t now_us,
+					  uint8_t body[SIDEBAND_MESSAGE_MAX], uint16_t *size,
+					  const uint8_t guid[GUID_SIZE])
 {
 	enum fault_kind kind = message_kind(body[0]);
-	enum tampering result = TAMPERING_NONE;
+	enum fault_effect result = EFFECT_NONE;
 
 	for (struct fault *fault = faults->faults; fault < faults->faults + faults->count;
 	     fault++) {
-		if (!(fault->rule.kinds >> kind & 1U) || !fault_strikes(fault, now_us))
+		if (!(fault->rule.kinds >> kind & 1U) || !fault_acts(fault, now_us))
 			continue;
 		if (fault->rule.action == FAULT_SILENCE)
-			return TAMPERING_DROPPED;
+			return EFFECT_DROPPED;
 		change_message(&fault->rule, body, size, guid);
-		result = TAMPERING_CHANGED;
+		result = EFFECT_CHANGED;
 	}
 	return result;
 }
@@ -106,7 +104,7 @@ static void change_link_count(const struct fault_rule *rule, uint8_t *packet)
 {
 	size_t from = header_size(packet) - 2;
 
-	spoil_bytes(rule, packet, 0, 1);
+	corrupt_bytes(rule, packet, 0, 1);
 
 	size_t to = header_size(packet) - 2;
 
@@ -124,7 +122,7 @@ static void change_packet(const struct fault_rule *rule, uint8_t *packet)
 	size_t start = header_size(packet);
 	size_t old_size = packet[start - 2] & BODY_SIZE_MASK;
 
-	spoil_bytes(rule, packet, 1, SIDEBAND_PACKET_MAX);
+	corrupt_bytes(rule, packet, 1, SIDEBAND_PACKET_MAX);
 
 	size_t size = packet[start - 2] & BODY_SIZE_MASK;
 
@@ -135,24 +133,24 @@ static void change_packet(const struct fault_rule *rule, uint8_t *packet)
 	toggle_body_crc(packet);
 }
 
-enum tampering tamper_with_packet(struct fault_table *faults, uint64_t now_us, enum fault_kind kind,
-				  uint8_t packet[SIDEBAND_PACKET_MAX])
+enum fault_effect apply_faults_to_packet(struct fault_table *faults, uint64_t now_us,
+					 enum fault_kind kind, uint8_t packet[SIDEBAND_PACKET_MAX])
 {
-	enum tampering result = TAMPERING_NONE;
+	enum fault_effect result = EFFECT_NONE;
 
 	for (struct fault *fault = faults->faults; fault < faults->faults + faults->count;
 	     fault++) {
-		if (!(fault->rule.kinds >> kind & 1U) || !fault_strikes(fault, now_us))
+		if (!(fault->rule.kinds >> kind & 1U) || !fault_acts(fault, now_us))
 			continue;
 		if (fault->rule.action == FAULT_SILENCE)
-			return TAMPERING_DROPPED;
+			return EFFECT_DROPPED;
 		if (fault->rule.action == FAULT_REPEAT) {
-			result = TAMPERING_REPEATED;
+			result = EFFECT_REPEATED;
 			continue;
 		}
 		change_packet(&fault->rule, packet);
-		if (result == TAMPERING_NONE)
-			result = TAMPERING_CHANGED;
+		if (result == EFFECT_NONE)
+			result = EFFECT_CHANGED;
 	}
 	return result;
 }

@@ -1,49 +1,34 @@
-/* Repeaters (LTTPRs) between the source and the sink, each a receiver with its own channel. */
-#include "core/base/array.h"
+#include "core/sink/link/repeaters.h"
+
 #include "core/base/minmax.h"
-#include "core/model/caps.h"
-#include "core/sink/parts.h"
+#include "core/sink/link/hop.h"
+#include "dpcd/link.h"
 #include "dpcd/map.h"
 
 #include <string.h>
 
-/* From a repeater's lane status to its adjust requests. */
-#define REQUEST_GAP 3U
-
-struct channel channel_of_hop(const struct sink_settings *settings, unsigned hop)
-{
-	union {
-		struct channel channel;
-		uint32_t words[sizeof(struct channel) / sizeof(uint32_t)];
-	} own = { settings->repeater_channels[hop - 1] }, common = { settings->channel };
-
-	for (size_t i = 0; i < ARRAY_SIZE(own.words); i++)
-		own.words[i] = own.words[i] == CHANNEL_INHERITED ? common.words[i] : own.words[i];
-	return own.channel;
-}
-
 void repeaters_follow_registers(struct sink *sink)
 {
-	struct link_request *request = &sink->link_request;
+	struct sink_receiver *receiver = &sink->receiver;
 	const struct dpcd_store *dpcd = &sink->dpcd;
 
 	/* Not the revision, which amdgpu has found wrong in repeaters that work. */
 	uint8_t count = repeater_count_of(dpcd_store_get(dpcd, DPCD_REPEATER_COUNT));
 
 	/* A repeater that leaves the count keeps no lock, so nothing else need visit it. */
-	for (size_t i = count; i < request->repeater_count; i++)
+	for (size_t i = count; i < receiver->repeater_count; i++)
 		link_lose_lock(&sink->repeaters[i]);
-	request->repeater_count = count;
-	request->trained_repeaters = 0;
+	receiver->repeater_count = count;
+	receiver->trained_repeaters = 0;
 	/* With 128b/132b, repeaters train one another in either mode. */
-	if (request->repeater_count > 0 && !rate_is_uhbr(request->rate_mbps) &&
+	if (receiver->repeater_count > 0 && !rate_is_uhbr(receiver->rate_mbps) &&
 	    dpcd_store_get(dpcd, DPCD_REPEATER_MODE) == REPEATER_MODE_NON_TRANSPARENT)
-		request->trained_repeaters = request->repeater_count;
+		receiver->trained_repeaters = receiver->repeater_count;
 }
 
 void repeaters_note_read(struct sink *sink, const struct aux_request *request)
 {
-	for (unsigned hop = 1; hop <= sink->link_request.repeater_count; hop++) {
+	for (unsigned hop = 1; hop <= sink->receiver.repeater_count; hop++) {
 		uint32_t address = repeater_address(DPCD_REPEATER1_LANE_ALIGN_STATUS_UPDATED, hop);
 
 		if (aux_overlaps(request, address, address))
@@ -56,7 +41,7 @@ void repeaters_screen_write(struct sink *sink, const struct aux_request *request
 	/* A count that is nonsense still has a mode, which i915 sets to transparent. */
 	uint32_t first_absent = dpcd_store_get(&sink->dpcd, DPCD_REPEATER_COUNT)
 					? repeater_address(DPCD_REPEATER1_TRAINING_PATTERN_SET,
-							   sink->link_request.repeater_count + 1U)
+							   sink->receiver.repeater_count + 1U)
 					: DPCD_REPEATER_REV;
 
 	for (uint32_t i = 0; i < request->length; i++) {
@@ -76,7 +61,7 @@ uint32_t repeaters_wake_time_us(const struct sink *sink)
 {
 	unsigned timeout = dpcd_store_get(&sink->dpcd, DPCD_REPEATER_EXTENDED_WAIT_TIMEOUT);
 
-	if (sink->link_request.repeater_count == 0 || !(timeout & EXTENDED_WAKE_TIMEOUT_GRANT))
+	if (sink->receiver.repeater_count == 0 || !(timeout & EXTENDED_WAKE_TIMEOUT_GRANT))
 		return 0;
 	return (timeout & EXTENDED_WAKE_TIMEOUT_REQUEST_MASK) * EXTENDED_WAKE_TIMEOUT_UNIT_US;
 }
@@ -87,7 +72,7 @@ void repeaters_delay_reply(const struct sink *sink, const struct aux_request *re
 	uint64_t turnaround_us = reply->turnaround_us;
 
 	/* A request for a repeater's own registers goes no further. */
-	for (unsigned hop = sink->link_request.trained_repeaters; hop > 0; hop--) {
+	for (unsigned hop = sink->receiver.trained_repeaters; hop > 0; hop--) {
 		uint32_t block = repeater_address(DPCD_REPEATER1_TRAINING_PATTERN_SET, hop);
 
 		turnaround_us += sink->settings.repeater_aux_delay_us;
@@ -97,17 +82,11 @@ void repeaters_delay_reply(const struct sink *sink, const struct aux_request *re
 	reply->turnaround_us = (uint16_t)min_u64(turnaround_us, UINT16_MAX);
 }
 
-/* A limit of zero is nonsense, and limits nothing. */
-static bool is_within(uint32_t value, uint32_t limit)
-{
-	return limit == 0 || value <= limit;
-}
-
 static bool offers_lanes(const struct dpcd_store *dpcd, unsigned lane_count)
 {
-	return lane_count_is_legal(lane_count) &&
+	return dpcd_lane_count_is_legal(lane_count) &&
 	       is_within(lane_count,
-			 dpcd_store_get(dpcd, DPCD_REPEATER_MAX_LANE_COUNT) & LANE_COUNT_MASK);
+			 dpcd_lane_count(dpcd_store_get(dpcd, DPCD_REPEATER_MAX_LANE_COUNT)));
 }
 
 static bool offers_rate(const struct dpcd_store *dpcd, uint32_t rate_mbps)
@@ -163,7 +142,7 @@ static void train_hop(struct sink *sink, uint8_t hop, struct link_input input)
 	uint32_t pattern_address = repeater_address(DPCD_REPEATER1_TRAINING_PATTERN_SET, hop);
 	struct link *link = &sink->repeaters[hop - 1];
 
-	input.pattern = pattern_from_register(dpcd_store_get(&sink->dpcd, pattern_address));
+	input.pattern = dpcd_pattern(dpcd_store_get(&sink->dpcd, pattern_address), false);
 	/* Until its training begins, a hop has nothing to tell; the adapter saves the time. */
 	if (input.pattern == DPSINK_PATTERN_OFF && link->state.lane_count == 0 &&
 	    !link_is_training(link))
@@ -175,12 +154,11 @@ static void train_hop(struct sink *sink, uint8_t hop, struct link_input input)
 	/* A repeater takes every pattern, whatever the state of the sink behind it. */
 	input.pattern_supported = input.may_train = true;
 	if (hop == input.repeater_count)
-		receiver_hear_source(sink, &input);
+		hop_hear_source(sink, &input);
 	else
 		hear_repeater(&sink->repeaters[hop], link, &input);
 	link->state.hop = hop;
-	receiver_step(sink, link, &input, &channel,
-		      repeater_address(DPCD_REPEATER1_LANE0_1_STATUS, hop), REQUEST_GAP);
+	hop_step(sink, link, &input, &channel);
 }
 
 static void train_hops(struct sink *sink, struct link_input *input)
@@ -197,25 +175,25 @@ static void train_hops(struct sink *sink, struct link_input *input)
 /* A repeater that has gone, or turned transparent, forgets its training and breaks the link. */
 static void retire_hop(struct sink *sink, uint8_t hop)
 {
-	static const uint8_t zeros[REQUEST_GAP + 2];
+	static const uint8_t zeros[HOP_REQUEST + 2 - HOP_STATUS];
 	struct link *link = &sink->repeaters[hop - 1];
 	bool had_link = link->state.lane_count > 0;
 
 	*link = (struct link){ .state.hop = hop };
 	dpcd_store_write(&sink->dpcd, repeater_address(DPCD_REPEATER1_LANE0_1_STATUS, hop), zeros,
 			 sizeof(zeros));
-	receiver_lose_lock(sink);
+	hops_lose_lock(sink);
 	if (had_link)
 		EMIT(sink, DPSINK_EVENT_LINK, .link = link->state);
 }
 
 void repeaters_update(struct sink *sink, struct link_input *input, struct channel *channel)
 {
-	for (uint8_t hop = sink->active_repeaters; hop > sink->link_request.trained_repeaters;
+	for (uint8_t hop = sink->receiver.active_repeaters; hop > sink->receiver.trained_repeaters;
 	     hop--)
 		retire_hop(sink, hop);
-	sink->active_repeaters = sink->link_request.trained_repeaters;
-	if (sink->active_repeaters > 0)
+	sink->receiver.active_repeaters = sink->receiver.trained_repeaters;
+	if (sink->receiver.active_repeaters > 0)
 		train_hops(sink, input);
 	else if (input->repeater_count > 0)
 		pass_through(sink, input, channel);

@@ -1,41 +1,13 @@
-#include "core/model/fault.h"
+#include "core/sink/faults/faults.h"
 
 #include "core/model/event.h"
 #include "dpcd/sideband.h"
-
-#define DO(action) (1U << FAULT_##action)
-
-struct fault_rule fault_rule_make(enum fault_action action, uint32_t value)
-{
-	return (struct fault_rule){
-		.kinds = FAULT_ANY_KIND,
-		.address = { 0, DPCD_ADDRESS_MAX },
-		.length = { 0, AUX_DATA_MAX },
-		.chance_ppm = FAULT_CERTAIN,
-		.action = action,
-		.value = value,
-	};
-}
 
 static void arm(struct fault *fault, uint64_t now_us)
 {
 	fault->armed_until_us = fault->rule.for_us ? now_us + fault->rule.for_us : TIME_NEVER;
 	fault->matched = 0;
 	fault->acted = 0;
-}
-
-bool fault_action_fits(const struct fault_rule *rule)
-{
-	const uint32_t anywhere = DO(SILENCE) | DO(FILL) | DO(FLIP);
-	uint32_t actions = DO(ACTION_COUNT) - 1;
-
-	if (rule->kinds & FAULT_ANY_KIND)
-		actions &= ~(DO(RESIZE) | DO(REPEAT));
-	if (rule->kinds & FAULT_ANY_MESSAGE)
-		actions &= anywhere | DO(NACK) | DO(DEFER) | DO(RAW) | DO(RESIZE);
-	if (rule->kinds & FAULT_ANY_PACKET)
-		actions &= anywhere | DO(REPEAT);
-	return rule->action < FAULT_ACTION_COUNT && (actions >> rule->action & 1U);
 }
 
 static bool value_fits(const struct fault_rule *rule)
@@ -80,13 +52,6 @@ static uint32_t draw_ppm(struct fault *fault)
 	return (bits ^ bits >> 16) % FAULT_CERTAIN;
 }
 
-bool fault_rule_matches(const struct fault_rule *rule, const struct aux_request *request)
-{
-	return (rule->kinds >> request->kind & 1U) &&
-	       aux_overlaps(request, rule->address.min, rule->address.max) &&
-	       request->length >= rule->length.min && request->length <= rule->length.max;
-}
-
 static bool takes_its_turn(struct fault *fault)
 {
 	const struct fault_rule *rule = &fault->rule;
@@ -97,7 +62,7 @@ static bool takes_its_turn(struct fault *fault)
 	       (rule->chance_ppm >= FAULT_CERTAIN || draw_ppm(fault) < rule->chance_ppm);
 }
 
-bool fault_strikes(struct fault *fault, uint64_t now_us)
+bool fault_acts(struct fault *fault, uint64_t now_us)
 {
 	if (now_us >= fault->armed_until_us || !takes_its_turn(fault))
 		return false;
@@ -110,7 +75,7 @@ const struct fault_rule *faults_match(struct fault_table *table, const struct au
 				      uint64_t now_us)
 {
 	for (struct fault *fault = table->faults; fault < table->faults + table->count; fault++) {
-		if (fault_rule_matches(&fault->rule, request) && fault_strikes(fault, now_us))
+		if (fault_rule_matches(&fault->rule, request) && fault_acts(fault, now_us))
 			return &fault->rule;
 	}
 	return NULL;

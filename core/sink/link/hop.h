@@ -1,0 +1,17 @@
+/* What the sink's own receiver and each repeater's have in common: status, events, and TX. */
+#ifndef CORE_SINK_LINK_HOP_H
+#define CORE_SINK_LINK_HOP_H
+
+#include "core/sink/link/link.h"
+#include "core/sink/part.h"
+
+void hops_lose_lock(struct sink *sink);
+
+/* Lets TX, if it is reported, be the signal at the receiver that is nearest the source. */
+void hop_hear_source(const struct sink *sink, struct link_input *input);
+
+/* Updates a receiver, and announces any change. */
+void hop_step(struct sink *sink, struct link *link, const struct link_input *input,
+	      const struct channel *channel);
+
+#endif
