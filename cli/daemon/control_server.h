@@ -1,4 +1,4 @@
-/* Serves a loop's sink to `dpsink ctl` and other JSON-RPC clients: see docs/control.md. */
+/* Serves a loop's sink to `dpsink ctl` and other JSON-RPC clients: see docs/scripting.md. */
 #ifndef CLI_DAEMON_CONTROL_SERVER_H
 #define CLI_DAEMON_CONTROL_SERVER_H
 

@@ -4,8 +4,8 @@ foreach(file IN LISTS files)
 endforeach()
 target_link_options(test_api_allocation PRIVATE "LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc")
 
-# The first program in docs/library.md is built as it stands there, and must succeed.
-set(page "${PROJECT_SOURCE_DIR}/docs/library.md")
+# The first program in docs/connect.md is built as it stands there, and must succeed.
+set(page "${PROJECT_SOURCE_DIR}/docs/connect.md")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${page}")
 file(READ "${page}" text)
 string(REGEX MATCH "```c\n([^`]*)```" found "${text}")

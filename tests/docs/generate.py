@@ -45,8 +45,10 @@ def settings(rows: list[list[str]]) -> Iterable[str]:
 
 
 def checks(rows: list[list[str]]) -> Iterable[str]:
-    yield table(["Id", "Severity", "What the source did", "How to mend it"],
-                ([code(name), *rest] for name, *rest in rows))
+    for family, group in itertools.groupby(rows, lambda row: row[0]):
+        yield f"### {family}"
+        yield table(["Id", "Severity", "What the source did", "How to mend it"],
+                    ([code(name), *rest] for _, name, *rest in group))
 
 
 def entries(listing: str) -> list[tuple[str, str]]:

@@ -66,7 +66,7 @@ int main(void)
 		printf("\t%s\n", setting->help);
 	}
 	for (size_t i = 0; (check = check_at(i)); i++)
-		printf("check\t%s\t%s\t%s\t%s\n", check->id,
+		printf("check\t%s\t%s\t%s\t%s\t%s\n", check_family_title(check), check->id,
 		       check->severity == SEVERITY_ERROR ? "error" : "warning", check->what,
 		       check->mend);
 	return 0;

@@ -24,17 +24,17 @@ class Examples(support.TestCase):
                 self.assertEqual(self.dpsink("panels", "lab.ini").stderr, "")
 
     def test_the_socket_client_trains_a_link(self):
-        program = blocks("python", "protocol.md")[0]
+        program = blocks("python", "connect.md")[0]
         path = self.start(clock="real").address.partition(":")[2]
         printed = subprocess.check_output([sys.executable, "-c", program, path], text=True,
                                           timeout=support.TIMEOUT_S)
         self.assertEqual(printed.splitlines(), ["HPD 1, VIDEO_ON 0", "LANE0_1_STATUS 11",
                                                 "LANE0_1_STATUS 77", "HPD 1, VIDEO_ON 1"])
-        self.assertIn(printed, blocks("text", "protocol.md"))
+        self.assertIn(printed, blocks("text", "connect.md"))
 
     def test_the_scenarios_pass_or_fail_as_they_say(self):
         """A whole scenario opens with a comment; any other block of Lua is a fragment."""
-        scripts = [text for text in blocks("lua", "scenarios.md") if text.startswith("-- ")]
+        scripts = [text for text in blocks("lua", "scripting.md") if text.startswith("-- ")]
         self.assertTrue(scripts)
         expected = {}
         for index, script in enumerate(scripts):

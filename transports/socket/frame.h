@@ -1,4 +1,4 @@
-/* The frames of docs/protocol.md, as both ends write and read them. */
+/* The frames of docs/connect.md, as both ends write and read them. */
 #ifndef TRANSPORTS_SOCKET_FRAME_H
 #define TRANSPORTS_SOCKET_FRAME_H
 
