@@ -37,4 +37,41 @@ static inline bool request_is_read(const struct aux_request *request)
 	return request->kind == AUX_KIND_NATIVE_READ || request->kind == AUX_KIND_I2C_READ;
 }
 
+static inline bool reply_is_refusal(const struct aux_request *request, uint8_t code)
+{
+	return code == AUX_NACK || (code == AUX_I2C_NACK && !aux_is_native(request));
+}
+
+/* The source's side alone, inline for the checker, which sees every transaction. */
+static inline enum outcome reply_outcome(const struct aux_event *aux,
+					 const struct aux_request *request)
+{
+	const struct aux_reply *reply = &aux->reply;
+	bool is_read = request_is_read(request);
+	uint8_t code = reply->bytes[0];
+
+	if (reply->size == 0 || aux->late)
+		return OUTCOME_NO_REPLY;
+	if (reply->size > (is_read ? 1 + request->length : 2))
+		return OUTCOME_INVALID;
+	if (code == AUX_DEFER || (code == AUX_I2C_DEFER && !aux_is_native(request)))
+		return OUTCOME_DEFERRED;
+	if (code != AUX_ACK)
+		return reply_is_refusal(request, code) ? OUTCOME_REFUSED : OUTCOME_INVALID;
+	/* Linux takes a count of all the bytes for success. A status update has none to count. */
+	if (is_read || reply->size == 1 || (request->data && reply->bytes[1] == request->length))
+		return OUTCOME_DONE;
+	return OUTCOME_PARTIAL;
+}
+
+static inline uint8_t reply_heard_size(const struct aux_event *aux,
+				       const struct aux_request *request, enum outcome outcome)
+{
+	if (outcome != OUTCOME_DONE)
+		return 0;
+	if (request_is_read(request))
+		return (uint8_t)(aux->reply.size - 1);
+	return request->data ? request->length : 0;
+}
+
 #endif

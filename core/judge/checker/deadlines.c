@@ -4,20 +4,6 @@
 
 #include <stdlib.h>
 
-struct timer {
-	const struct deadline *deadline;
-	uint64_t started_us, overdue_us;
-};
-
-static size_t find(const struct checker *checker, const struct deadline *deadline)
-{
-	size_t at = 0;
-
-	while (at < checker->timer_count && checker->timers[at].deadline != deadline)
-		at++;
-	return at;
-}
-
 static void set_wake(struct checker *checker)
 {
 	checker->watcher.wake_at_us = TIME_NEVER;
@@ -26,16 +12,11 @@ static void set_wake(struct checker *checker)
 			min_u64(checker->watcher.wake_at_us, checker->timers[i].overdue_us);
 }
 
-bool deadline_is_running(const struct checker *checker, const struct deadline *deadline)
-{
-	return find(checker, deadline) < checker->timer_count;
-}
-
 void deadline_start(struct checker *checker, const struct deadline *deadline)
 {
 	uint64_t overdue_us = checker->now_us + deadline->limit_us + checker->slack_us + 1;
 
-	if (deadline_is_running(checker, deadline))
+	if (deadline_running(checker, deadline))
 		return;
 	if (checker->timer_count == checker->timer_room) {
 		struct timer *timers =
@@ -54,14 +35,14 @@ void deadline_start(struct checker *checker, const struct deadline *deadline)
 	checker->watcher.wake_at_us = min_u64(checker->watcher.wake_at_us, overdue_us);
 }
 
-bool deadline_stop_running(struct checker *checker, const struct deadline *deadline)
+bool deadline_stop(struct checker *checker, const struct deadline *deadline)
 {
-	size_t at = find(checker, deadline);
+	struct timer *timer = deadline_running(checker, deadline);
 
-	if (at == checker->timer_count)
+	if (!timer)
 		return false;
-	for (checker->timer_count--; at < checker->timer_count; at++)
-		checker->timers[at] = checker->timers[at + 1];
+	for (checker->timer_count--; timer < checker->timers + checker->timer_count; timer++)
+		timer[0] = timer[1];
 	set_wake(checker);
 	return true;
 }

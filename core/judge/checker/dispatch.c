@@ -22,8 +22,6 @@ static enum transfer_kind kind_of(const struct transfer *transfer)
 {
 	const struct aux_request *request = &transfer->request;
 
-	if (transfer->malformed)
-		return ON_MALFORMED;
 	if (request->kind != AUX_KIND_NATIVE_READ)
 		return request->kind == AUX_KIND_NATIVE_WRITE ? ON_WRITE : ON_I2C;
 	return transfer->is_acknowledged && !transfer->is_faulted &&
@@ -45,21 +43,22 @@ static bool may_hold_edid(const struct transfer *transfer)
 
 static void on_aux(struct checker *checker, const struct aux_event *aux)
 {
-	struct exchange exchange = exchange_of(aux);
-	struct transfer transfer = {
-		.request = exchange.request,
-		.aux = aux,
-		.malformed = exchange.malformed,
-		.data = exchange.data,
-		.size = (uint8_t)exchange.heard_size,
-		.is_acknowledged = exchange.outcome == OUTCOME_DONE,
-		.is_deferred = exchange.outcome == OUTCOME_DEFERRED,
-		.is_faulted = aux->faulted,
-	};
-	enum transfer_kind kind = kind_of(&transfer);
+	struct transfer transfer = { .aux = aux, .is_faulted = aux->faulted };
+	const struct aux_request *request = &transfer.request;
+	enum transfer_kind kind = ON_MALFORMED;
 	int16_t before[AUX_DATA_MAX];
 
-	checker->has_spoken |= kind != ON_MALFORMED;
+	transfer.malformed = aux_parse(aux->request, aux->request_size, &transfer.request);
+	if (!transfer.malformed) {
+		enum outcome outcome = reply_outcome(aux, request);
+
+		transfer.data = request_is_read(request) ? aux->reply.bytes + 1 : request->data;
+		transfer.size = reply_heard_size(aux, request, outcome);
+		transfer.is_acknowledged = outcome == OUTCOME_DONE;
+		transfer.is_deferred = outcome == OUTCOME_DEFERRED;
+		kind = kind_of(&transfer);
+		checker->has_spoken = true;
+	}
 	if (kind == ON_READ)
 		shadow_take_read(&checker->shadow, &transfer);
 	else if (kind == ON_WRITE)
@@ -68,8 +67,10 @@ static void on_aux(struct checker *checker, const struct aux_event *aux)
 		checker->read_was_faulted |= kind == ON_READ;
 		checker->edid_was_faulted |= may_hold_edid(&transfer);
 	}
-	for (transfer_hook **hook = checker->hooks[kind]; *hook; hook++)
+	for (transfer_hook **hook = checker->hooks[kind]; *hook; hook++) {
 		(*hook)(checker, &transfer);
+		checker->hop = 0;
+	}
 }
 
 static enum hpd_edge follow_hpd(struct checker *checker, bool is_low)

@@ -74,7 +74,9 @@ struct checker {
 	bool edid_was_faulted; /* A fault or a hook made some of the EDID that the source read */
 	bool has_spoken;       /* The source has made a request since the plug */
 	bool read_was_faulted; /* A fault or a hook has answered a native read since then */
-	uint8_t hop;           /* The repeater whose transfer is being checked, or 0 */
+
+	/* A hook may set this to a repeater, which its findings then name. It starts as 0. */
+	uint8_t hop;
 
 	/* The checker's own. */
 	struct dpsink *sink;
@@ -119,14 +121,23 @@ struct deadline {
 
 /* One that is running keeps its time. Stopping returns whether it was running. */
 void deadline_start(struct checker *checker, const struct deadline *deadline);
-bool deadline_stop_running(struct checker *checker, const struct deadline *deadline);
+bool deadline_stop(struct checker *checker, const struct deadline *deadline);
 
-static inline bool deadline_stop(struct checker *checker, const struct deadline *deadline)
+struct timer {
+	const struct deadline *deadline;
+	uint64_t started_us, overdue_us;
+};
+
+/* Its timer, or NULL. */
+static inline struct timer *deadline_running(const struct checker *checker,
+					     const struct deadline *deadline)
 {
-	return checker->timer_count > 0 && deadline_stop_running(checker, deadline);
+	for (size_t i = 0; i < checker->timer_count; i++) {
+		if (checker->timers[i].deadline == deadline)
+			return &checker->timers[i];
+	}
+	return NULL;
 }
-
-bool deadline_is_running(const struct checker *checker, const struct deadline *deadline);
 
 static inline bool is_milestone(const struct dpsink_event *event, enum milestone milestone)
 {

@@ -1,6 +1,9 @@
 #include "core/judge/checker/shadow.h"
 
+#include "core/base/minmax.h"
 #include "dpcd/map.h"
+
+#include <string.h>
 
 enum {
 	IS_KNOWN = 1,
@@ -37,16 +40,23 @@ static void note_fault(struct shadow *shadow, const struct transfer *transfer)
 
 void shadow_take_read(struct shadow *shadow, const struct transfer *transfer)
 {
-	note_fault(shadow, transfer);
-	for (uint32_t i = 0; i < transfer->size; i++) {
-		uint32_t address = transfer->request.address + i;
-		bool is_status =
-			address >= DPCD_LANE0_1_STATUS && address <= DPCD_ADJUST_REQUEST_LANE2_3;
+	uint32_t index = index_of(transfer->request.address);
+	size_t end = index < SHADOW_LOW_SIZE ? SHADOW_LOW_SIZE : SHADOW_SIZE;
+	size_t size = index < end ? (size_t)min_u64(transfer->size, end - index) : 0;
+	int mode = shadow_get(shadow, DPCD_REPEATER_MODE, UINT8_MAX);
 
-		/* The repeaters stay in the mode that they have, whatever a fault says. */
-		if (!is_status && !(address == DPCD_REPEATER_MODE && transfer->is_faulted))
-			set(shadow, address, transfer->data[i]);
-	}
+	note_fault(shadow, transfer);
+	if (size == 0)
+		return;
+	memcpy(&shadow->bytes[index], transfer->data, size);
+	for (size_t i = index; i < index + size; i++)
+		shadow->flags[i] |= IS_KNOWN;
+	/* ON_STATUS reads pass the shadow by, so what it had of them would go stale. */
+	for (size_t i = DPCD_LANE0_1_STATUS; i <= DPCD_ADJUST_REQUEST_LANE2_3; i++)
+		shadow->flags[i] &= WAS_FAULTED;
+	/* The repeaters stay in the mode that they have, whatever a fault says. */
+	if (transfer->is_faulted)
+		set(shadow, DPCD_REPEATER_MODE, mode);
 }
 
 void shadow_take_write(struct shadow *shadow, struct transfer *transfer,

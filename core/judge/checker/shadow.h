@@ -40,6 +40,23 @@ static inline bool transfer_covers(const struct transfer *transfer, uint32_t add
 	return aux_overlaps(&transfer->request, address, address);
 }
 
+/* The repeater whose block a native transfer ends in, or 0. */
+static inline uint8_t transfer_hop(const struct transfer *transfer)
+{
+	uint32_t last = transfer->request.address + transfer->request.length - 1;
+
+	return last < DPCD_REPEATER_REV ? 0 : (uint8_t)dpcd_hop_place_of(last).hop;
+}
+
+/* Where a read would have a hop's LANE0_1_STATUS. */
+static inline uint32_t transfer_status_address(const struct transfer *transfer, unsigned hop)
+{
+	if (hop)
+		return dpcd_hop_address(hop, HOP_STATUS);
+	return transfer->request.address < DPCD_SINK_COUNT_ESI ? DPCD_LANE0_1_STATUS
+							       : DPCD_LANE0_1_STATUS_ESI;
+}
+
 /* Whether a native write is known to have changed any of these bits. */
 bool transfer_changes(const struct transfer *transfer, uint32_t address, unsigned mask);
 

@@ -50,7 +50,7 @@ static bool has_extended_copy(const struct maker *maker, uint32_t address)
 /* A change in mid-run is announced in one of the two proper ways, or not at all. */
 static void announce_change(struct maker *maker)
 {
-	uint32_t way = maker->deed->cue.moment ? draw_below(maker, 3) : 0;
+	uint32_t way = maker->action->trigger.filter ? draw_below(maker, 3) : 0;
 
 	if (way == 1) {
 		add_poke(maker, DPCD_LINK_SERVICE_IRQ_VECTOR_ESI0, &(uint8_t){ RX_CAP_CHANGED }, 1);
@@ -69,8 +69,8 @@ void make_capability(struct maker *maker)
 	uint32_t way = draw_below(maker, 4);
 	bool has_copy = has_extended_copy(maker, capability->address);
 
-	maker->deed->what = capability->name;
-	maker->deed->how = has_copy && way >= 2 ? "its two copies disagree" : "another value";
+	maker->action->what = capability->name;
+	maker->action->how = has_copy && way >= 2 ? "its two copies disagree" : "another value";
 	if (!has_copy || way != 2)
 		set_field(maker, capability->address, capability->mask, is_any ? any : value);
 	if (has_copy && way != 3)
@@ -97,8 +97,8 @@ void make_register(struct maker *maker)
 	uint32_t address = area[index].address + draw_byte(maker) % (uint32_t)area[index].size;
 	uint8_t value = draw_value(maker, dpcd_store_get(&maker->panel->dpcd, address));
 
-	maker->deed->what = area[index].name;
-	maker->deed->how = "another value";
+	maker->action->what = area[index].name;
+	maker->action->how = "another value";
 	add_poke(maker, address, &value, 1);
 	announce_change(maker);
 }
@@ -161,8 +161,8 @@ void make_claim(struct maker *maker)
 	size_t at = draw_below(maker, claim->runs[spoilt_run].size);
 	uint8_t value = draw_value(maker, claim->runs[spoilt_run].bytes[at]);
 
-	maker->deed->what = claim->what;
-	maker->deed->how = is_spoilt ? "one byte is odd" : NULL;
+	maker->action->what = claim->what;
+	maker->action->how = is_spoilt ? "one byte is odd" : NULL;
 	for (size_t i = 0; i < count; i++) {
 		const struct run *run = &claim->runs[i];
 		uint8_t *bytes = add_poke(maker, run->address, run->bytes, run->size);

@@ -14,9 +14,10 @@
 struct edid_draft *edid_open(struct maker *maker)
 {
 	struct plan *plan = maker->plan;
-	struct edid_draft *edid = maker->deed->cue.moment ? &plan->later_edid : &plan->first_edid;
+	struct edid_draft *edid =
+		maker->action->trigger.filter ? &plan->later_edid : &plan->first_edid;
 
-	maker->deed->edits_edid = true;
+	maker->action->edits_edid = true;
 	if (!edid->is_used) {
 		edid->is_used = true;
 		edid->size = maker->panel->edid_size;
@@ -47,7 +48,7 @@ static void mend(uint8_t *block)
 
 static void announce(struct maker *maker)
 {
-	if (maker->deed->cue.moment)
+	if (maker->action->trigger.filter)
 		add_replug(maker, 5000);
 }
 
@@ -72,7 +73,7 @@ static void miscount(struct maker *maker, struct edid_draft *edid)
 {
 	static const uint8_t counts[] = { 0, 1, 2, 3, 4, 8, 0x7f, 0xff };
 
-	maker->deed->what = "The EDID's count of extensions is wrong";
+	maker->action->what = "The EDID's count of extensions is wrong";
 	edid->bytes[EXTENSION_COUNT_AT] = DRAW(maker, counts);
 	edid_close(maker, edid, 0);
 }
@@ -82,7 +83,7 @@ static void cut(struct maker *maker, struct edid_draft *edid)
 	static const uint8_t sizes[] = { 0, 0, 1, 8, 127, 128, 129, 255 };
 	size_t size = DRAW(maker, sizes);
 
-	maker->deed->what = size ? "The EDID is cut short" : "There is no EDID";
+	maker->action->what = size ? "The EDID is cut short" : "There is no EDID";
 	edid->size = size < edid->size ? size : edid->size - 1;
 	announce(maker);
 }
@@ -93,7 +94,7 @@ static void lengthen(struct maker *maker, struct edid_draft *edid)
 	uint8_t tag = DRAW(maker, tags);
 	uint8_t fill = draw_value(maker, CTA_TAG);
 
-	maker->deed->what = "The EDID has many extensions";
+	maker->action->what = "The EDID has many extensions";
 	for (size_t more = 2 + draw_below(maker, 6); more > 0 && edid->size < GROWN_SIZE_MAX;
 	     more--) {
 		uint8_t *block = memset(edid->bytes + edid->size, fill, EDID_BLOCK_SIZE);
@@ -110,7 +111,7 @@ static void spoil_checksum(struct maker *maker, struct edid_draft *edid)
 {
 	size_t block = draw_below(maker, edid->size / EDID_BLOCK_SIZE);
 
-	maker->deed->what = "A checksum in the EDID is wrong";
+	maker->action->what = "A checksum in the EDID is wrong";
 	edid->bytes[block * EDID_BLOCK_SIZE + CHECKSUM_AT]++;
 	announce(maker);
 }
@@ -201,8 +202,8 @@ void make_edid_extension(struct maker *maker)
 	size_t at = container->header_size;
 	size_t size = data->size;
 
-	maker->deed->what = data->name;
-	maker->deed->how = hows[way];
+	maker->action->what = data->name;
+	maker->action->how = hows[way];
 	memcpy(block, container->header, at);
 	memcpy(block + at, other->bytes, other->size);
 	at += other->size;

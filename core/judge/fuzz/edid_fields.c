@@ -14,7 +14,7 @@ static void fill_field(struct maker *maker, uint8_t *bytes, size_t size)
 	uint32_t way = draw_below(maker, ARRAY_SIZE(hows));
 	size_t at = draw_below(maker, size);
 
-	maker->deed->how = hows[way];
+	maker->action->how = hows[way];
 	if (way < 2)
 		memset(bytes, way ? UINT8_MAX : 0, size);
 	else
@@ -68,7 +68,7 @@ static void replace_descriptor(struct maker *maker, struct edid_draft *edid)
 	uint8_t *bytes =
 		edid->bytes + DESCRIPTORS_AT + (size_t)DESCRIPTOR_SIZE * (3 - draw_below(maker, 4));
 
-	maker->deed->what = descriptor->name;
+	maker->action->what = descriptor->name;
 	memset(bytes, 0, DESCRIPTOR_SIZE);
 	memcpy(bytes + 3, descriptor->bytes, descriptor->size);
 	if (draw_one_in(maker, 2))
@@ -85,7 +85,7 @@ void make_edid_field(struct maker *maker)
 		replace_descriptor(maker, edid);
 		return;
 	}
-	maker->deed->what = fields[index].name;
+	maker->action->what = fields[index].name;
 	fill_field(maker, edid->bytes + fields[index].at, fields[index].size);
 	edid_close(maker, edid, fields[index].at);
 }
@@ -96,7 +96,7 @@ void make_edid_byte(struct maker *maker)
 	size_t at = (size_t)draw_below(maker, edid->size / EDID_BLOCK_SIZE) * EDID_BLOCK_SIZE;
 
 	at += draw_below(maker, EDID_BLOCK_SIZE - 1);
-	maker->deed->what = "A byte of the EDID is odd";
+	maker->action->what = "A byte of the EDID is odd";
 	edid->bytes[at] = draw_value(maker, edid->bytes[at]);
 	edid_close(maker, edid, at);
 }
@@ -195,9 +195,9 @@ void make_edid_timing(struct maker *maker)
 	size_t at = draw_one_in(maker, 5) ? other_timing(edid) : DESCRIPTORS_AT;
 	const struct extreme *extreme = &DRAW(maker, extremes);
 
-	maker->deed->what =
+	maker->action->what =
 		at == DESCRIPTORS_AT ? "The EDID's preferred timing" : "A later timing in the EDID";
-	maker->deed->how = extreme->how;
+	maker->action->how = extreme->how;
 	memmove(edid->bytes + at, edid->bytes + DESCRIPTORS_AT, DESCRIPTOR_SIZE);
 	set_extreme(edid->bytes + at, extreme);
 	edid_close(maker, edid, at);

@@ -1,12 +1,13 @@
 /* What an eDP panel does wrong: odd tables of rates, odd backlights, and errors of self refresh. */
 #include "core/judge/fuzz/family.h"
+#include "dpcd/link.h"
 
 /* One draw makes any table: its length, then its order and one entry that is out of line. */
 static void add_rate_table(struct maker *maker)
 {
 	static const uint16_t usual[] = { 8100, 10800, 12150, 13500, 16200, 21600, 27000, 40500 };
 	static const uint16_t odd[] = { 0, 1, 8099, 8100, 33750, 50000, 0xffff };
-	uint8_t table[2 * SUPPORTED_LINK_RATES_MAX] = { 0 };
+	uint8_t table[DPCD_RATE_TABLE_SIZE] = { 0 };
 	size_t count = 1 + draw_below(maker, SUPPORTED_LINK_RATES_MAX);
 	bool descends = draw_one_in(maker, 4);
 	size_t odd_index = draw_below(maker, sizeof(table));
@@ -29,7 +30,7 @@ void make_edp_panel(struct maker *maker)
 	uint8_t caps[] = { EDP_REV_1_4, DRAW(maker, control_caps), 0x27 };
 	uint8_t bits[3];
 
-	maker->deed->what = "The sink claims to be an eDP panel, with odd rates and backlight";
+	maker->action->what = "The sink claims to be an eDP panel, with odd rates and backlight";
 	add_poke(maker, DPCD_EDP_CONFIGURATION_CAP, &marks, 1);
 	add_poke(maker, DPCD_EXTENDED_CAPS + DPCD_EDP_CONFIGURATION_CAP, &marks, 1);
 	add_rate_table(maker);
@@ -46,7 +47,7 @@ void make_psr_error(struct maker *maker)
 {
 	struct command_psr_error *psr = &add_step(maker, COMMAND_PSR_ERROR)->psr_error;
 
-	maker->deed->what = "Self refresh goes wrong";
+	maker->action->what = "Self refresh goes wrong";
 	psr->error = draw_below(maker, PSR_ERROR_COUNT);
 	psr->irq = !draw_one_in(maker, 8);
 }

@@ -35,24 +35,10 @@ void draw_schedule(struct maker *maker, struct fault_rule *rule)
 		{ .count = 0 },      { .count = 0 },
 		{ .count = 0 },      { .count = 0 },
 	};
-	static const uint32_t afters[] = {
-		0,
-		0,
-		0,
-		0,
-		0,
-		0,
-		0,
-		0,
-		0,
-		AFTER(TRAINING),
-		AFTER(EQUALISING),
-		AFTER(EQUALISING),
-		AFTER(TRAINED),
-		AFTER(VIDEO_ON),
-		AFTER(IRQ),
-		AFTER(PLUG) | AFTER(WAKE),
-	};
+	static const uint32_t afters[16] = { [9] = AFTER(TRAINING),    AFTER(EQUALISING),
+					     AFTER(EQUALISING),        AFTER(TRAINED),
+					     AFTER(VIDEO_ON),          AFTER(IRQ),
+					     AFTER(PLUG) | AFTER(WAKE) };
 	static const uint8_t skips[] = { 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 2, 2, 3, 4, 5, 8 };
 	uint8_t byte = draw_byte(maker);
 	size_t span = byte % ARRAY_SIZE(spans);
@@ -74,11 +60,11 @@ void draw_schedule(struct maker *maker, struct fault_rule *rule)
 
 struct sink_command *add_step(struct maker *maker, enum sink_command_type type)
 {
-	struct deed *deed = maker->deed;
+	struct planned_action *action = maker->action;
 
-	assert(deed->step_count < DEED_STEPS_MAX);
+	assert(action->step_count < ACTION_STEPS_MAX);
 
-	struct sink_command *step = &deed->steps[deed->step_count++];
+	struct sink_command *step = &action->steps[action->step_count++];
 
 	memset(step, 0, sizeof(*step));
 	step->type = type;

@@ -1,6 +1,6 @@
 /*
  * What a family of actions is written with. A family is a function that draws its choices from an
- * action's bytes and adds steps to a deed, and a row in plan.c.
+ * action's bytes and adds steps to an action, and a row in plan.c.
  *
  * A choice takes a whole byte, so that a fuzzer can change one and keep the others. Draw once in a
  * statement: C leaves the order within one open, and a seed must mean the same everywhere.
@@ -24,18 +24,18 @@
 	}
 
 struct maker {
-	const struct action *action;
+	const struct action *input;
 	size_t drawn;
 	const struct sink_config *panel;
 	struct plan *plan;
-	struct deed *deed;
+	struct planned_action *action;
 	uint32_t hop; /* The repeater whose channel make_channel() spoils, or 0 for the sink */
 };
 
 /* Past the action's end, its bytes come round again. */
 static inline uint8_t draw_byte(struct maker *maker)
 {
-	return maker->action->bytes[maker->drawn++ % sizeof(maker->action->bytes)];
+	return maker->input->bytes[maker->drawn++ % sizeof(maker->input->bytes)];
 }
 
 /* The limit is from 1 to 256. */
@@ -79,29 +79,29 @@ void add_setting(struct maker *maker, size_t offset, const void *value, size_t s
 /* lanes.c: five bytes. The sink reports steps of training that it has not taken. */
 void add_made_up_status(struct maker *maker);
 
-typedef void family_maker(struct maker *maker);
+typedef void action_maker(struct maker *maker);
 
 /* capabilities.c */
-family_maker make_capability, make_register, make_claim;
+action_maker make_capability, make_register, make_claim;
 /* lanes.c */
-family_maker make_channel, make_status, make_adjust, make_link_loss;
+action_maker make_channel, make_status, make_adjust, make_link_loss;
 /* repeaters.c */
-family_maker make_repeaters;
+action_maker make_repeaters;
 /* replies.c */
-family_maker make_refusal, make_misshapen_reply, make_wrong_data, make_habit;
+action_maker make_refusal, make_malformed_reply, make_wrong_data, make_quirk;
 /* hotplug.c */
-family_maker make_irq, make_service_request, make_pulses, make_replug;
+action_maker make_irq, make_service_request, make_pulses, make_replug;
 /* edp.c */
-family_maker make_edp_panel, make_psr_error;
+action_maker make_edp_panel, make_psr_error;
 /* uhbr.c */
-family_maker make_uhbr, make_decoder;
+action_maker make_uhbr, make_decoder;
 /* sideband.c */
-family_maker make_message_field, make_message_byte, make_message_shape, make_packet,
+action_maker make_message_field, make_message_byte, make_message_shape, make_packet,
 	make_port_hotplug;
 /* edid_fields.c */
-family_maker make_edid_field, make_edid_timing, make_edid_byte;
+action_maker make_edid_field, make_edid_timing, make_edid_byte;
 /* edid_blocks.c */
-family_maker make_edid_length, make_edid_extension;
+action_maker make_edid_length, make_edid_extension;
 
 /* edid_blocks.c: the EDID to edit. It has at least one block, and only whole ones. */
 struct edid_draft *edid_open(struct maker *maker);

@@ -1,4 +1,4 @@
-/* HPD edges and IRQs. Their cues, in plan.c, make the moments awkward. */
+/* HPD edges and IRQs. Their triggers, in plan.c, make the moments awkward. */
 #include "core/judge/fuzz/family.h"
 #include "dpcd/registers_branch.h"
 
@@ -9,7 +9,7 @@ static const uint32_t widths_us[] = { 750, 1, 249, 250, 500, 1000, 2000, 2001, 1
 
 void make_irq(struct maker *maker)
 {
-	maker->deed->what = "An IRQ comes for no reason";
+	maker->action->what = "An IRQ comes for no reason";
 	add_irq(maker, DRAW(maker, widths_us));
 }
 
@@ -24,7 +24,7 @@ static void request_test(struct maker *maker)
 	test[1] = DRAW(maker, rates);
 	test[8] = DRAW(maker, lane_counts);
 	test[9] = (uint8_t)draw_below(maker, 8);
-	maker->deed->what = "The sink asks for a compliance test";
+	maker->action->what = "The sink asks for a compliance test";
 	add_poke(maker, DPCD_TEST_REQUEST, test, sizeof(test));
 	add_poke(maker, DPCD_PHY_TEST_PATTERN, &test[9], 1);
 	add_poke(maker, DPCD_DEVICE_SERVICE_IRQ_VECTOR, &(uint8_t){ AUTOMATED_TEST_REQUEST }, 1);
@@ -33,35 +33,19 @@ static void request_test(struct maker *maker)
 static void request_pattern(struct maker *maker)
 {
 	/* A ramp of 640x480 at 59.94 Hz and 8 bits per colour. */
+	/* clang-format off */
 	static const uint8_t sound[TEST_BLOCK_SIZE] = {
-		TEST_VIDEO_PATTERN,
-		[IN_TEST_BLOCK(DPCD_TEST_PATTERN)] = 1,
-		0x03,
-		0x20,
-		0x02,
-		0x0d,
-		0x00,
-		0x90,
-		0x00,
-		0x23,
-		0x80,
-		0x60,
-		0x80,
-		0x02,
-		0x02,
-		0x80,
-		0x01,
-		0xe0,
-		0x20,
-		0x01,
-		60,
+		TEST_VIDEO_PATTERN, [IN_TEST_BLOCK(DPCD_TEST_PATTERN)] = 1,
+		0x03, 0x20, 0x02, 0x0d, 0x00, 0x90, 0x00, 0x23, 0x80, 0x60, 0x80, 0x02,
+		0x02, 0x80, 0x01, 0xe0, 0x20, 0x01, 60,
 	};
+	/* clang-format on */
 	const uint32_t first = IN_TEST_BLOCK(DPCD_TEST_PATTERN);
 	uint8_t *block = add_poke(maker, DPCD_TEST_REQUEST, sound, sizeof(sound));
 	uint32_t at = first + draw_below(maker, TEST_BLOCK_SIZE - first);
 
 	block[at] = draw_value(maker, block[at]);
-	maker->deed->what = "The sink asks for a test pattern with an odd timing";
+	maker->action->what = "The sink asks for a test pattern with an odd timing";
 	add_poke(maker, DPCD_DEVICE_SERVICE_IRQ_VECTOR, &(uint8_t){ AUTOMATED_TEST_REQUEST }, 1);
 }
 
@@ -75,11 +59,11 @@ static void request_service(struct maker *maker)
 	uint32_t vector = DRAW(maker, vectors);
 	uint8_t cause = DRAW(maker, causes);
 
-	maker->deed->what = "The sink asks for service";
+	maker->action->what = "The sink asks for service";
 	add_poke(maker, vector, &cause, 1);
 	if (!draw_one_in(maker, 3))
 		return;
-	maker->deed->how = "the request never clears";
+	maker->action->how = "the request never clears";
 	add_fault(maker, ON_NATIVE_READ, (struct range){ vector, vector }, FAULT_FILL, cause)
 		->after = 1U << MILESTONE_IRQ;
 	if (vector == DPCD_DEVICE_SERVICE_IRQ_VECTOR)
@@ -94,7 +78,7 @@ static void change_sink_count(struct maker *maker)
 {
 	static const uint8_t counts[] = { 0x00, 0x00, 0x02, 0x3f, 0x40, 0x80, 0xbf, 0xff };
 
-	maker->deed->what = "The count of sinks changes";
+	maker->action->what = "The count of sinks changes";
 	add_poke(maker, DPCD_SINK_COUNT, &DRAW(maker, counts), 1);
 }
 
@@ -113,8 +97,8 @@ static void move_display(struct maker *maker)
 
 	port[1] = draw_byte(maker);
 	port[2] = draw_byte(maker);
-	maker->deed->what = "The sink becomes a branch, and its display leaves";
-	maker->deed->how = returns ? "it comes back at once" : NULL;
+	maker->action->what = "The sink becomes a branch, and its display leaves";
+	maker->action->how = returns ? "it comes back at once" : NULL;
 	add_poke(maker, DPCD_DOWNSTREAMPORT_PRESENT, &present, 1);
 	add_poke(maker, DPCD_DOWN_STREAM_PORT_COUNT, &count, 1);
 	add_poke(maker, DPCD_DOWNSTREAM_PORT_0, port, sizeof(port));
@@ -125,7 +109,7 @@ static void move_display(struct maker *maker)
 
 void make_service_request(struct maker *maker)
 {
-	static family_maker *const requests[] = { request_service,   request_service,  request_test,
+	static action_maker *const requests[] = { request_service,   request_service,  request_test,
 						  change_sink_count, request_service,  move_display,
 						  request_pattern,   change_sink_count };
 
@@ -138,7 +122,7 @@ void make_pulses(struct maker *maker)
 	static const uint8_t repeats[] = { 1, 2, 5, 20 };
 	struct hpd_train *train = &add_step(maker, COMMAND_HPD)->hpd;
 
-	maker->deed->what = "HPD bounces";
+	maker->action->what = "HPD bounces";
 	train->count = draw_one_in(maker, 4) ? 4 : 2;
 	train->repeat = DRAW(maker, repeats);
 	for (size_t i = 0; i < train->count; i++)
@@ -152,11 +136,11 @@ void make_replug(struct maker *maker)
 	uint32_t way = draw_below(maker, 4);
 
 	if (way == 3) {
-		maker->deed->what = "The cable is pulled out";
+		maker->action->what = "The cable is pulled out";
 		add_step(maker, COMMAND_UNPLUG);
 		return;
 	}
-	maker->deed->what = "The sink restarts, with HPD low for a while";
+	maker->action->what = "The sink restarts, with HPD low for a while";
 	add_replug(maker, low_us);
 	if (way == 0)
 		return;
@@ -164,7 +148,7 @@ void make_replug(struct maker *maker)
 	struct fault_rule *rule = add_fault(
 		maker, FAULT_ANY_KIND, (struct range){ 0, DPCD_ADDRESS_MAX }, FAULT_SILENCE, 0);
 
-	maker->deed->how = way == 1 ? "AUX is silent for as long" : "AUX is silent for longer";
+	maker->action->how = way == 1 ? "AUX is silent for as long" : "AUX is silent for longer";
 	rule->after = 1U << MILESTONE_UNPLUG;
 	rule->for_us = way == 1 ? low_us : low_us + 10000;
 }

@@ -57,24 +57,24 @@ static void need_levels(struct maker *maker)
 	ADD_CHANNEL(maker, pre_emphasis, levels);
 }
 
-static void kill_lanes(struct maker *maker)
+static void fail_lane_cr(struct maker *maker)
 {
 	ADD_CHANNEL(maker, dead_lanes, &(uint32_t){ draw_lanes(maker) });
 }
 
-static void blur_lanes(struct maker *maker)
+static void fail_lane_eq(struct maker *maker)
 {
 	ADD_CHANNEL(maker, unequalised_lanes, &(uint32_t){ draw_lanes(maker) });
 }
 
-static void kill_rates(struct maker *maker)
+static void fail_rate_cr(struct maker *maker)
 {
 	struct rate_list rates = draw_rates(maker);
 
 	ADD_CHANNEL(maker, failing_rates, &rates);
 }
 
-static void blur_rates(struct maker *maker)
+static void fail_rate_eq(struct maker *maker)
 {
 	struct rate_list rates = draw_rates(maker);
 
@@ -92,20 +92,20 @@ void make_channel(struct maker *maker)
 {
 	static const struct flaw {
 		const char *what;
-		family_maker *make;
+		action_maker *make;
 	} flaws[] = {
 		{ "The lanes need other drive levels", need_levels },
 		{ "The lanes need other drive levels", need_levels },
 		{ "The lanes need other drive levels", need_levels },
-		{ "Lanes never recover the clock", kill_lanes },
-		{ "Lanes never equalise", blur_lanes },
-		{ "Rates never recover the clock", kill_rates },
-		{ "Rates never equalise", blur_rates },
+		{ "Lanes never recover the clock", fail_lane_cr },
+		{ "Lanes never equalise", fail_lane_eq },
+		{ "Rates never recover the clock", fail_rate_cr },
+		{ "Rates never equalise", fail_rate_eq },
 		{ "The clock is lost in equalisation", kill_patterns },
 	};
 	const struct flaw *flaw = &DRAW(maker, flaws);
 
-	maker->deed->what = flaw->what;
+	maker->action->what = flaw->what;
 	flaw->make(maker);
 }
 
@@ -128,7 +128,7 @@ void make_status(struct maker *maker)
 	bool flips = draw_one_in(maker, 4);
 	uint8_t value = DRAW(maker, values);
 
-	maker->deed->what = flips ? "The lane status is inverted" : "The lane status sticks";
+	maker->action->what = flips ? "The lane status is inverted" : "The lane status sticks";
 	draw_schedule(maker, add_fault(maker, ON_NATIVE_READ, place,
 				       flips ? FAULT_FLIP : FAULT_FILL, value));
 }
@@ -162,19 +162,19 @@ void make_adjust(struct maker *maker)
 	uint32_t phase = draw_below(maker, 4);
 
 	if (draw_one_in(maker, 2)) {
-		maker->deed->what = "The adjust requests oscillate";
+		maker->action->what = "The adjust requests oscillate";
 		rule->every = 2;
 	} else {
-		maker->deed->what = "The adjust requests stick";
+		maker->action->what = "The adjust requests stick";
 		draw_schedule(maker, rule);
 	}
 	/* A source heeds the requests only while its lanes have not locked. */
 	if (phase == 1 || phase == 2) {
-		maker->deed->how = "the clock never recovers";
-		kill_lanes(maker);
+		maker->action->how = "the clock never recovers";
+		fail_lane_cr(maker);
 	} else if (phase == 3) {
-		maker->deed->how = "equalisation never ends";
-		blur_lanes(maker);
+		maker->action->how = "equalisation never ends";
+		fail_lane_eq(maker);
 	}
 }
 
@@ -185,7 +185,7 @@ void make_link_loss(struct maker *maker)
 	uint32_t *losses[] = { &drop->clock, &drop->symbols, &drop->alignment };
 	uint32_t *loss = DRAW(maker, losses);
 
-	maker->deed->what = "Lanes lose their lock";
+	maker->action->what = "Lanes lose their lock";
 	*loss = draw_lanes(maker);
 	drop->irq = !draw_one_in(maker, 4);
 	drop->duration_us = DRAW(maker, durations_us);

@@ -14,8 +14,8 @@ struct mutator {
 	struct watcher watcher;
 	uint32_t edid_size; /* A remote sink does not tell */
 	uint32_t seen[MUTATION_ACTIONS_MAX];
-	/* Every cue that has come in this run, as an index of a deed. */
-	uint8_t due[MUTATION_ACTIONS_MAX * CUE_TIMES_MAX];
+	/* Every trigger that has come in this run, as an index of an action. */
+	uint8_t due[MUTATION_ACTIONS_MAX * TRIGGER_TIMES_MAX];
 	size_t due_count, done_count;
 	size_t panel_count;
 	struct dpsink_panel *panels[PANELS_MAX];
@@ -90,15 +90,16 @@ static int serve_edid(struct mutator *mutator, const struct edid_draft *edid)
 	return adopt_panel(mutator);
 }
 
-static int take_steps(struct mutator *mutator, const struct deed *deed, bool on_cue)
+static int take_steps(struct mutator *mutator, const struct planned_action *action, bool on_trigger)
 {
-	int result = on_cue && deed->edits_edid ? serve_edid(mutator, &mutator->plan.later_edid)
-						: DPSINK_OK;
+	int result = on_trigger && action->edits_edid
+			     ? serve_edid(mutator, &mutator->plan.later_edid)
+			     : DPSINK_OK;
 
-	for (size_t i = 0; i < deed->step_count && result == DPSINK_OK; i++) {
-		const struct sink_command *step = &deed->steps[i];
+	for (size_t i = 0; i < action->step_count && result == DPSINK_OK; i++) {
+		const struct sink_command *step = &action->steps[i];
 
-		if (step_waits_for_cue(deed, step) != on_cue)
+		if (step_waits_for_trigger(action, step) != on_trigger)
 			continue;
 		result = emulator_execute(mutator->sink, step);
 		if (result == DPSINK_OK && step->type == COMMAND_SETTINGS)
@@ -121,15 +122,15 @@ static bool touches(const struct aux_request *request, uint32_t address)
 }
 
 /* `request` is NULL if the event has no sound one. */
-static bool is_moment(const struct moment *moment, const struct dpsink_event *event,
-		      const struct aux_request *request)
+static bool matches(const struct event_filter *filter, const struct dpsink_event *event,
+		    const struct aux_request *request)
 {
 	if (event->type == DPSINK_EVENT_MILESTONE)
-		return !moment->kinds && event->milestone == moment->milestone;
-	if (moment->kinds == FAULT_ANY_KIND)
+		return !filter->kinds && event->milestone == filter->milestone;
+	if (filter->kinds == FAULT_ANY_KIND)
 		return true;
-	return request && (moment->kinds >> request->kind & 1U) &&
-	       (moment->address == ANY_ADDRESS || touches(request, moment->address));
+	return request && (filter->kinds >> request->kind & 1U) &&
+	       (filter->address == ANY_ADDRESS || touches(request, filter->address));
 }
 
 static void on_event(void *user, const struct dpsink_event *event)
@@ -141,29 +142,29 @@ static void on_event(void *user, const struct dpsink_event *event)
 
 	if (event->incidental)
 		return;
-	for (size_t i = 0; i < mutator->plan.deed_count; i++) {
-		const struct cue *cue = &mutator->plan.deeds[i].cue;
+	for (size_t i = 0; i < mutator->plan.action_count; i++) {
+		const struct trigger *trigger = &mutator->plan.actions[i].trigger;
 
-		if (mutator->seen[i] == cue->last ||
-		    !is_moment(cue->moment, event, has_request ? &request : NULL) ||
-		    ++mutator->seen[i] < cue->first)
+		if (mutator->seen[i] == trigger->last ||
+		    !matches(trigger->filter, event, has_request ? &request : NULL) ||
+		    ++mutator->seen[i] < trigger->first)
 			continue;
 		mutator->due[mutator->due_count++] = (uint8_t)i;
 		mutator->watcher.wake_at_us = event->time_us;
 	}
 }
 
-/* Listens only for the kinds of event that can still bring a cue. */
-static void watch_for_cues(struct mutator *mutator)
+/* Listens only for the kinds of event that can still bring a trigger. */
+static void watch_for_triggers(struct mutator *mutator)
 {
 	uint32_t wanted = 0;
 
-	for (size_t i = 0; i < mutator->plan.deed_count; i++) {
-		const struct cue *cue = &mutator->plan.deeds[i].cue;
+	for (size_t i = 0; i < mutator->plan.action_count; i++) {
+		const struct trigger *trigger = &mutator->plan.actions[i].trigger;
 
-		if (cue->moment && mutator->seen[i] != cue->last)
-			wanted |= EVENT_BIT(cue->moment->kinds ? DPSINK_EVENT_AUX
-							       : DPSINK_EVENT_MILESTONE);
+		if (trigger->filter && mutator->seen[i] != trigger->last)
+			wanted |= EVENT_BIT(trigger->filter->kinds ? DPSINK_EVENT_AUX
+								   : DPSINK_EVENT_MILESTONE);
 	}
 	mutator->watcher.muted_events = ~wanted;
 	if (wanted)
@@ -178,9 +179,9 @@ static void on_wake(void *user)
 
 	/* Only an adapter can fail here, and its owner hears of that from the adapter. */
 	while (mutator->done_count < mutator->due_count)
-		(void)take_steps(mutator, &mutator->plan.deeds[mutator->due[mutator->done_count++]],
-				 true);
-	watch_for_cues(mutator);
+		(void)take_steps(mutator,
+				 &mutator->plan.actions[mutator->due[mutator->done_count++]], true);
+	watch_for_triggers(mutator);
 }
 
 int mutator_start(struct mutator *mutator, const struct mutation *mutation, struct dpsink *sink)
@@ -199,12 +200,12 @@ int mutator_start(struct mutator *mutator, const struct mutation *mutation, stru
 
 	int result = plan->first_edid.is_used ? serve_edid(mutator, &plan->first_edid) : DPSINK_OK;
 
-	for (size_t i = 0; i < plan->deed_count && result == DPSINK_OK; i++) {
+	for (size_t i = 0; i < plan->action_count && result == DPSINK_OK; i++) {
 		mutator->seen[i] = 0;
-		result = take_steps(mutator, &plan->deeds[i], false);
+		result = take_steps(mutator, &plan->actions[i], false);
 	}
 	if (result == DPSINK_OK)
-		watch_for_cues(mutator);
+		watch_for_triggers(mutator);
 	return result;
 }
 

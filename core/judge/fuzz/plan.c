@@ -1,4 +1,4 @@
-/* The table of families, and how an action's bytes choose a family and a cue. */
+/* The table of families, and how an action's bytes choose a family and a trigger. */
 #include "core/judge/fuzz/family.h"
 
 /* A scenario's sink keeps the register pages of the panels that it had before. */
@@ -7,13 +7,13 @@
 enum timing {
 	AT_START,
 	MOSTLY_AT_START,
-	ON_CUE,
-	ON_HUB_CUE,
+	ON_TRIGGER,
+	ON_HUB_TRIGGER,
 };
 
 /* clang-format off */
 static const struct family {
-	family_maker *make;
+	action_maker *make;
 	enum timing timing;
 	unsigned share;
 	bool needs_hub;
@@ -30,29 +30,29 @@ static const struct family {
 	{ make_status,          AT_START,        4 },
 	{ make_adjust,          AT_START,        4 },
 	{ make_repeaters,       MOSTLY_AT_START, 3 },
-	{ make_link_loss,       ON_CUE,          2 },
+	{ make_link_loss,       ON_TRIGGER,      2 },
 	{ make_refusal,         AT_START,        5 },
-	{ make_misshapen_reply, AT_START,        5 },
+	{ make_malformed_reply, AT_START,        5 },
 	{ make_wrong_data,      AT_START,        1 },
-	{ make_habit,           MOSTLY_AT_START, 1 },
-	{ make_irq,             ON_CUE,          1 },
-	{ make_service_request, ON_CUE,          3 },
-	{ make_pulses,          ON_CUE,          1 },
-	{ make_replug,          ON_CUE,          2 },
+	{ make_quirk,           MOSTLY_AT_START, 1 },
+	{ make_irq,             ON_TRIGGER,      1 },
+	{ make_service_request, ON_TRIGGER,      3 },
+	{ make_pulses,          ON_TRIGGER,      1 },
+	{ make_replug,          ON_TRIGGER,      2 },
 	{ make_edp_panel,       AT_START,        1 },
-	{ make_psr_error,       ON_CUE,          1 },
+	{ make_psr_error,       ON_TRIGGER,      1 },
 	{ make_uhbr,            AT_START,        1 },
 	{ make_decoder,         AT_START,        1 },
 	{ make_message_field,   AT_START,        26, .needs_hub = true },
 	{ make_message_byte,    AT_START,        8,  .needs_hub = true },
 	{ make_message_shape,   AT_START,        12, .needs_hub = true },
 	{ make_packet,          AT_START,        14, .needs_hub = true },
-	{ make_port_hotplug,    ON_HUB_CUE,      24, .needs_hub = true },
+	{ make_port_hotplug,    ON_HUB_TRIGGER,  24, .needs_hub = true },
 };
 
 #define AT(name) NULL, 0, ANY_ADDRESS, MILESTONE_##name
 
-static const struct moment moments[] = {
+static const struct event_filter filters[] = {
 	{ AT(VIDEO_ON),   1 },
 	{ AT(VIDEO_ON),   1 },
 	{ AT(VIDEO_ON),   2 },
@@ -72,7 +72,7 @@ static const struct moment moments[] = {
 };
 
 /* While a request is in flight, a reply is half read, or a payload is half made. */
-static const struct moment hub_moments[] = {
+static const struct event_filter hub_filters[] = {
 	{ AT(VIDEO_ON), 1 },
 	{ AT(TRAINED),  1 },
 	{ "write", ON_NATIVE_WRITE, DPCD_SIDEBAND_MSG_DOWN_REQ, 0, 8 },
@@ -104,26 +104,26 @@ static const struct family *draw_family(struct maker *maker)
 	return family;
 }
 
-static struct cue draw_cue(struct maker *maker, enum timing timing)
+static struct trigger draw_trigger(struct maker *maker, enum timing timing)
 {
-	static const uint8_t times[] = { 1, 1, 3, CUE_TIMES_MAX };
+	static const uint8_t times[] = { 1, 1, 3, TRIGGER_TIMES_MAX };
 
 	if (timing == AT_START)
-		return (struct cue){ 0 };
+		return (struct trigger){ 0 };
 
 	uint8_t event = draw_byte(maker);
 	uint8_t turn = draw_byte(maker);
-	const struct moment *moment = timing == ON_HUB_CUE
-					      ? &hub_moments[event % ARRAY_SIZE(hub_moments)]
-					      : &moments[event % ARRAY_SIZE(moments)];
-	uint32_t first = 1U + turn % moment->spread;
+	const struct event_filter *filter = timing == ON_HUB_TRIGGER
+						    ? &hub_filters[event % ARRAY_SIZE(hub_filters)]
+						    : &filters[event % ARRAY_SIZE(filters)];
+	uint32_t first = 1U + turn % filter->spread;
 
 	if (timing != MOSTLY_AT_START)
-		return (struct cue){ moment, first, first + times[turn >> 6] - 1 };
-	return event < 0xe0 ? (struct cue){ 0 } : (struct cue){ moment, first, first };
+		return (struct trigger){ filter, first, first + times[turn >> 6] - 1 };
+	return event < 0xe0 ? (struct trigger){ 0 } : (struct trigger){ filter, first, first };
 }
 
-/* What the deeds so far take of the sink's tables. */
+/* What the actions so far take of the sink's tables. */
 struct room {
 	uint32_t fault_count, page_count;
 	uint16_t pages[DPCD_PAGES_MAX];
@@ -147,10 +147,11 @@ static bool take_page(struct room *room, const struct dpcd_store *dpcd, uint32_t
 	return true;
 }
 
-static bool take_room(struct room *room, const struct deed *deed, const struct sink_config *panel)
+static bool take_room(struct room *room, const struct planned_action *action,
+		      const struct sink_config *panel)
 {
-	for (size_t i = 0; i < deed->step_count; i++) {
-		const struct sink_command *step = &deed->steps[i];
+	for (size_t i = 0; i < action->step_count; i++) {
+		const struct sink_command *step = &action->steps[i];
 
 		if (step->type == COMMAND_FAULT &&
 		    panel->fault_count + ++room->fault_count > FAULTS_MAX)
@@ -167,19 +168,19 @@ void plan_make(struct plan *plan, const struct mutation *mutation, const struct 
 {
 	struct room room = { 0 };
 
-	plan->deed_count = 0;
+	plan->action_count = 0;
 	plan->first_edid.is_used = plan->later_edid.is_used = false;
 	for (size_t i = 0; i < mutation->count && i < MUTATION_ACTIONS_MAX; i++) {
-		struct deed *deed = &plan->deeds[plan->deed_count];
-		struct maker maker = { &mutation->actions[i], 0, panel, plan, deed };
+		struct planned_action *action = &plan->actions[plan->action_count];
+		struct maker maker = { &mutation->actions[i], 0, panel, plan, action };
 		const struct family *family = draw_family(&maker);
 
-		deed->how = NULL;
-		deed->edits_edid = false;
-		deed->step_count = 0;
-		deed->cue = draw_cue(&maker, family->timing);
+		action->how = NULL;
+		action->edits_edid = false;
+		action->step_count = 0;
+		action->trigger = draw_trigger(&maker, family->timing);
 		family->make(&maker);
-		if (take_room(&room, deed, panel))
-			plan->deed_count++;
+		if (take_room(&room, action, panel))
+			plan->action_count++;
 	}
 }

@@ -94,14 +94,14 @@ static const struct {
 };
 /* clang-format on */
 
-static void print_steps(const struct deed *deed, bool on_cue, FILE *stream)
+static void print_steps(const struct planned_action *action, bool on_trigger, FILE *stream)
 {
-	for (size_t i = 0; i < deed->step_count; i++) {
-		const struct sink_command *step = &deed->steps[i];
+	for (size_t i = 0; i < action->step_count; i++) {
+		const struct sink_command *step = &action->steps[i];
 
-		if (step_waits_for_cue(deed, step) != on_cue)
+		if (step_waits_for_trigger(action, step) != on_trigger)
 			continue;
-		fprintf(stream, "%ssink.%s", on_cue ? "  " : "", commands[step->type].name);
+		fprintf(stream, "%ssink.%s", on_trigger ? "  " : "", commands[step->type].name);
 		if (!commands[step->type].print_parameters) {
 			fputs("()\n", stream);
 			continue;
@@ -123,30 +123,31 @@ static void print_edid(const struct edid_draft *edid, const char *indent, FILE *
 	fputs(" }\n", stream);
 }
 
-static void print_comment(const struct deed *deed, FILE *stream)
+static void print_comment(const struct planned_action *action, FILE *stream)
 {
-	fprintf(stream, "-- %s%s%s.\n", deed->what, deed->how ? ": " : "",
-		deed->how ? deed->how : "");
+	fprintf(stream, "-- %s%s%s.\n", action->what, action->how ? ": " : "",
+		action->how ? action->how : "");
 }
 
-static void print_handler(const struct plan *plan, const struct deed *deed, FILE *stream)
+static void print_handler(const struct plan *plan, const struct planned_action *action,
+			  FILE *stream)
 {
-	const struct moment *moment = deed->cue.moment;
+	const struct event_filter *filter = action->trigger.filter;
 
 	fprintf(stream, "on(\"%s\", ",
-		moment->name ? moment->name : milestone_name(moment->milestone));
-	if (moment->address != ANY_ADDRESS)
-		fprintf(stream, "{ address = 0x%05x }, ", moment->address);
-	fprintf(stream, "turns(%u, %u, function()\n", deed->cue.first, deed->cue.last);
-	if (deed->edits_edid)
+		filter->name ? filter->name : milestone_name(filter->milestone));
+	if (filter->address != ANY_ADDRESS)
+		fprintf(stream, "{ address = 0x%05x }, ", filter->address);
+	fprintf(stream, "turns(%u, %u, function()\n", action->trigger.first, action->trigger.last);
+	if (action->edits_edid)
 		print_edid(&plan->later_edid, "  ", stream);
-	print_steps(deed, true, stream);
+	print_steps(action, true, stream);
 	fputs("end))\n", stream);
 }
 
-static bool edits_first_edid(const struct deed *deed)
+static bool edits_first_edid(const struct planned_action *action)
 {
-	return deed->edits_edid && !deed->cue.moment;
+	return action->edits_edid && !action->trigger.filter;
 }
 
 void plan_print(const struct plan *plan, FILE *stream)
@@ -160,28 +161,28 @@ void plan_print(const struct plan *plan, FILE *stream)
 		"    if seen >= first and seen <= last then act() end\n"
 		"  end\n"
 		"end\n";
-	const struct deed *end = plan->deeds + plan->deed_count;
-	const struct deed *deed = plan->deeds;
+	const struct planned_action *end = plan->actions + plan->action_count;
+	const struct planned_action *action = plan->actions;
 
-	while (deed < end && !deed->cue.moment)
-		deed++;
-	if (deed < end)
+	while (action < end && !action->trigger.filter)
+		action++;
+	if (action < end)
 		fputs(turns, stream);
 	if (plan->first_edid.is_used) {
 		fputc('\n', stream);
-		for (deed = plan->deeds; deed < end; deed++) {
-			if (edits_first_edid(deed))
-				print_comment(deed, stream);
+		for (action = plan->actions; action < end; action++) {
+			if (edits_first_edid(action))
+				print_comment(action, stream);
 		}
 		print_edid(&plan->first_edid, "", stream);
 	}
-	for (deed = plan->deeds; deed < end; deed++) {
-		if (edits_first_edid(deed) && deed->step_count == 0)
+	for (action = plan->actions; action < end; action++) {
+		if (edits_first_edid(action) && action->step_count == 0)
 			continue;
 		fputc('\n', stream);
-		print_comment(deed, stream);
-		print_steps(deed, false, stream);
-		if (deed->cue.moment)
-			print_handler(plan, deed, stream);
+		print_comment(action, stream);
+		print_steps(action, false, stream);
+		if (action->trigger.filter)
+			print_handler(plan, action, stream);
 	}
 }

@@ -6,17 +6,12 @@
 
 #define ON_NATIVE (ON_NATIVE_READ | ON_NATIVE_WRITE)
 #define ON_I2C (ON_I2C_READ | ON_I2C_WRITE)
-#define EVERYWHERE                                                                                 \
-	{                                                                                          \
-		0, DPCD_ADDRESS_MAX                                                                \
-	}
-#define ONLY(address)                                                                              \
-	{                                                                                          \
-		address, address                                                                   \
-	}
+
+/* clang-format off */
+#define EVERYWHERE { 0, DPCD_ADDRESS_MAX }
+#define ONLY(address) { address, address }
 
 /* Most are narrow, so that the source gets as far as the step that they spoil. */
-/* clang-format off */
 static const struct target {
 	uint32_t kinds;
 	struct range address;
@@ -77,7 +72,7 @@ void make_refusal(struct maker *maker)
 	const struct refusal *refusal = &DRAW(maker, refusals);
 	struct fault_rule *rule = draw_rule(maker, refusal->action);
 
-	maker->deed->what = refusal->what;
+	maker->action->what = refusal->what;
 	if (rule->action == FAULT_DELAY)
 		rule->value = DRAW(maker, delays_us);
 	/* To a native request, these are only reserved codes. */
@@ -93,7 +88,7 @@ static void make_short(struct maker *maker)
 	static const uint8_t sizes[] = { 0, 0, 0, 1, 1, 2, 5, 15 };
 	struct fault_rule *rule = draw_rule(maker, FAULT_SHORT);
 
-	maker->deed->what = "Transfers are cut short";
+	maker->action->what = "Transfers are cut short";
 	rule->value = DRAW(maker, sizes);
 }
 
@@ -101,13 +96,13 @@ static void make_raw(struct maker *maker, const char *what, uint8_t code, uint8_
 {
 	struct fault_rule *rule = draw_rule(maker, FAULT_RAW);
 
-	maker->deed->what = what;
+	maker->action->what = what;
 	rule->value = size;
 	rule->raw[0] = code;
 	memset(rule->raw + 1, draw_value(maker, 0), size - 1U);
 }
 
-void make_misshapen_reply(struct maker *maker)
+void make_malformed_reply(struct maker *maker)
 {
 	static const uint8_t long_sizes[] = { 18, AUX_REPLY_MAX, AUX_REPLY_MAX, 17, 21, 8, 3, 2 };
 	static const uint8_t reserved[] = { 0x30, 0xc0, 0xf0, 0x50, 0x60, 0xa0, 0x01, 0xff };
@@ -133,20 +128,20 @@ void make_wrong_data(struct maker *maker)
 {
 	struct fault_rule *rule = draw_rule(maker, draw_one_in(maker, 2) ? FAULT_FLIP : FAULT_FILL);
 
-	maker->deed->what = "Reads give wrong data";
+	maker->action->what = "Reads give wrong data";
 	rule->kinds =
 		rule->kinds & ON_I2C && !(rule->kinds & ON_NATIVE) ? ON_I2C_READ : ON_NATIVE_READ;
 	rule->value = draw_value(maker, 0);
 }
 
-void make_habit(struct maker *maker)
+void make_quirk(struct maker *maker)
 {
 #define SETTING(member) offsetof(struct sink_settings, member)
-	static const struct habit {
+	static const struct quirk {
 		const char *what;
 		size_t offset;
 		uint32_t values[4];
-	} habits[] = {
+	} quirks[] = {
 		{ "The sink takes its time to reply",
 		  SETTING(aux.turnaround_us),
 		  { 0, 300, 400, 401 } },
@@ -163,8 +158,8 @@ void make_habit(struct maker *maker)
 		  { 0x00, 0x02, 0x70, 0xf0 } },
 	};
 #undef SETTING
-	const struct habit *habit = &DRAW(maker, habits);
+	const struct quirk *quirk = &DRAW(maker, quirks);
 
-	maker->deed->what = habit->what;
-	add_setting(maker, habit->offset, &DRAW(maker, habit->values), sizeof(uint32_t));
+	maker->action->what = quirk->what;
+	add_setting(maker, quirk->offset, &DRAW(maker, quirk->values), sizeof(uint32_t));
 }

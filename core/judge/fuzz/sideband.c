@@ -90,7 +90,7 @@ void make_message_field(struct maker *maker)
 	const struct field *field = &DRAW(maker, fields);
 	uint32_t output = draw_below(maker, OUTPUTS_MAX);
 
-	maker->deed->what = field->what;
+	maker->action->what = field->what;
 	draw_schedule(maker, change_field(maker, field, field->kinds,
 					  field->at >= OUTPUT ? output * OUTPUT_SIZE : 0));
 }
@@ -101,7 +101,7 @@ void make_message_byte(struct maker *maker)
 	uint32_t at = draw_below(maker, kinds & (ON(LINK_ADDRESS) | ON_REMOTE_READ) ? 131 : 20);
 	uint8_t value = draw_value(maker, 0);
 
-	maker->deed->what = "A byte of a sideband message is wrong";
+	maker->action->what = "A byte of a sideband message is wrong";
 	draw_schedule(maker, add_fault(maker, kinds, (struct range){ at, at }, FAULT_FILL, value));
 }
 
@@ -124,7 +124,7 @@ void make_message_shape(struct maker *maker)
 	uint32_t kinds = DRAW(maker, message_kinds);
 	struct fault_rule *rule = add_fault(maker, kinds, WHOLE, shape->action, 0);
 
-	maker->deed->what = shape->what;
+	maker->action->what = shape->what;
 	draw_schedule(maker, rule);
 	if (shape->action == FAULT_RESIZE)
 		rule->value = DRAW(maker, sizes);
@@ -141,11 +141,11 @@ void make_packet(struct maker *maker)
 	if (way < ARRAY_SIZE(packet_fields)) {
 		const struct field *field = &packet_fields[way];
 
-		maker->deed->what = field->what;
+		maker->action->what = field->what;
 		rule = change_field(maker, field, kinds,
 				    is_nested && field->at > 0 && field->at < 3);
 	} else {
-		maker->deed->what = way % 2 ? "Packets are lost" : "Packets come again";
+		maker->action->what = way % 2 ? "Packets are lost" : "Packets come again";
 		rule = add_fault(maker, kinds, WHOLE, way % 2 ? FAULT_SILENCE : FAULT_REPEAT, 0);
 	}
 	draw_schedule(maker, rule);
@@ -154,7 +154,7 @@ void make_packet(struct maker *maker)
 	/* A source must be able to get to the end of what the hub has to say. */
 	if (rule->action == FAULT_REPEAT) {
 		rule->after = rule->for_us = 0;
-		rule->count = rule->count ? rule->count : CUE_TIMES_MAX;
+		rule->count = rule->count ? rule->count : TRIGGER_TIMES_MAX;
 	}
 }
 
@@ -180,7 +180,7 @@ void make_port_hotplug(struct maker *maker)
 	const struct move *move = &DRAW(maker, moves);
 	uint32_t way = draw_below(maker, 2 * ARRAY_SIZE(notice_fields));
 
-	maker->deed->what = move->what;
+	maker->action->what = move->what;
 	for (size_t i = 0; i < move->count; i++)
 		add_step(maker, i % 2 ? COMMAND_PLUG_PORT : COMMAND_UNPLUG_PORT)->port = path;
 	if (way < ARRAY_SIZE(notice_fields))
@@ -189,7 +189,7 @@ void make_port_hotplug(struct maker *maker)
 	const struct field *field = &notice_fields[way - ARRAY_SIZE(notice_fields)];
 	struct fault_rule *rule = change_field(maker, field, field->kinds, 0);
 
-	maker->deed->how = field->what;
+	maker->action->how = field->what;
 	rule->skip = draw_below(maker, 2);
 	rule->count = draw_below(maker, 3);
 }

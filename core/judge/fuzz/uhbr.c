@@ -20,7 +20,7 @@ void make_uhbr(struct maker *maker)
 	uint8_t offer[2];
 	uint8_t presets[LANES_MAX];
 
-	maker->deed->what = "The sink has 128b/132b, with odd presets and times";
+	maker->action->what = "The sink has 128b/132b, with odd presets and times";
 	offer[0] = DRAW(maker, rates);
 	offer[1] = DRAW(maker, intervals);
 
@@ -46,7 +46,7 @@ void make_decoder(struct maker *maker)
 	uint8_t caps[3] = { 0x14 };
 	uint8_t fec = (uint8_t)(draw_one_in(maker, 4) ? 0 : FEC_CAPABLE);
 
-	maker->deed->what = "The sink has a slow link, and a DSC decoder with odd limits";
+	maker->action->what = "The sink has a slow link, and a DSC decoder with odd limits";
 	caps[1] = DRAW(maker, rates);
 	caps[2] = DRAW(maker, lanes);
 	for (int spoilt = 0; spoilt < 2; spoilt++) {

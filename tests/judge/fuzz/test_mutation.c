@@ -73,7 +73,7 @@ static uint64_t run_source(struct dpsink_client *client)
 
 	int results[] = { source_follow(&source, FOLLOW_US), 0, 0, 0 };
 
-	/* Other sources read the status through its mirror, which must cue the same actions. */
+	/* Other sources read the status through its mirror, which must trigger the same actions. */
 	for (size_t i = 0; i < 4; i++)
 		source_read(&source, DPCD_LANE0_1_STATUS_ESI, (uint8_t[2]){ 0 }, 2);
 	results[1] = source_sleep(&source);

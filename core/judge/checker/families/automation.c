@@ -99,11 +99,9 @@ static const struct deadline send_pattern = { "test-wrong-video", USER_SPACE_US,
 					      "no video as asked", "the test's TEST_ACK",
 					      explain_video };
 
-static void follow_edid_byte(struct checksum_watch *edid, uint8_t byte)
+/* One of a block's last two bytes. */
+static void follow_block_end(struct checksum_watch *edid, unsigned place, uint8_t byte, uint8_t sum)
 {
-	unsigned place = edid->segment * EEPROM_SEGMENT_SIZE + edid->offset++;
-
-	edid->sum = (uint8_t)(byte + (place % EDID_BLOCK_SIZE ? edid->sum : 0));
 	if (place == EDID_EXTENSION_COUNT) {
 		edid->has_last &= edid->last_block == byte;
 		edid->last_block = byte;
@@ -113,24 +111,39 @@ static void follow_edid_byte(struct checksum_watch *edid, uint8_t byte)
 		return;
 	/* An HDMI 2.1 extension can override the count of blocks. */
 	edid->latest = byte;
-	edid->is_spoiled |= edid->sum != 0 && place / EDID_BLOCK_SIZE <= edid->last_block;
+	edid->is_spoiled |= sum != 0 && place / EDID_BLOCK_SIZE <= edid->last_block;
 	if (place / EDID_BLOCK_SIZE == edid->last_block) {
 		edid->stored = byte;
-		edid->mended = (uint8_t)(byte - edid->sum);
+		edid->mended = (uint8_t)(byte - sum);
 		edid->has_last = true;
 	}
 }
 
-static void follow_i2c(struct checksum_watch *edid, const struct transfer *transfer)
+static void follow_edid(struct checksum_watch *edid, const uint8_t *data, size_t size)
 {
+	uint8_t offset = edid->offset;
+	uint8_t sum = edid->sum;
+
+	for (const uint8_t *byte = data; byte < data + size; byte++, offset++) {
+		sum = (uint8_t)(*byte + (offset % EDID_BLOCK_SIZE ? sum : 0));
+		if (offset % EDID_BLOCK_SIZE >= EDID_EXTENSION_COUNT)
+			follow_block_end(edid, edid->segment * EEPROM_SEGMENT_SIZE + offset, *byte,
+					 sum);
+	}
+	edid->offset = offset;
+	edid->sum = sum;
+}
+
+static void on_i2c(struct checker *checker, const struct transfer *transfer)
+{
+	struct checksum_watch *edid = &STATE(checker, automation)->edid;
 	const struct aux_request *request = &transfer->request;
 	bool is_eeprom = request->address == EEPROM_I2C_ADDRESS;
 
 	if (is_eeprom && (transfer->is_faulted || !transfer->is_acknowledged))
 		edid->is_spoiled = true;
 	if (request->kind == AUX_KIND_I2C_READ && is_eeprom) {
-		for (size_t i = 0; i < transfer->size; i++)
-			follow_edid_byte(edid, transfer->data[i]);
+		follow_edid(edid, transfer->data, transfer->size);
 	} else if (request->kind == AUX_KIND_I2C_WRITE && request->length > 0) {
 		if (is_eeprom)
 			edid->offset = request->data[0];
@@ -296,9 +309,7 @@ static void on_transfer(struct checker *checker, const struct transfer *transfer
 	const struct aux_request *request = &transfer->request;
 	struct automation_state *test = STATE(checker, automation);
 
-	if (!aux_is_native(request)) {
-		follow_i2c(&test->edid, transfer);
-	} else if (request->kind == AUX_KIND_NATIVE_READ) {
+	if (request->kind == AUX_KIND_NATIVE_READ) {
 		on_read(checker, transfer);
 	} else if (aux_overlaps(request, DPCD_TEST_RESPONSE, DPCD_TEST_EDID_CHECKSUM)) {
 		int checksum = transfer_byte(transfer, DPCD_TEST_EDID_CHECKSUM);
@@ -312,7 +323,7 @@ static void on_transfer(struct checker *checker, const struct transfer *transfer
 			on_response(checker, (unsigned)response);
 	}
 	/* A source is not to blame for a test that the sink's replies get in the way of. */
-	if (!transfer->is_acknowledged && !transfer->is_deferred && aux_is_native(request))
+	if (!transfer->is_acknowledged && !transfer->is_deferred)
 		stop_deadlines(checker);
 }
 
@@ -348,8 +359,6 @@ const struct family automation_family = {
 	.title = "Automated tests",
 	.checks = checks,
 	.state_size = sizeof(struct automation_state),
-	.on_transfer = { [ON_READ] = on_transfer,
-			 [ON_WRITE] = on_transfer,
-			 [ON_I2C] = on_transfer },
+	.on_transfer = { [ON_READ] = on_transfer, [ON_WRITE] = on_transfer, [ON_I2C] = on_i2c },
 	.on_event = on_event,
 };

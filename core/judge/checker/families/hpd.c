@@ -60,7 +60,7 @@ static void on_transfer(struct checker *checker, const struct transfer *transfer
 		checker_report(checker, "aux-while-unplugged",
 			       "a request to %05Xh, %g ms after HPD fell", request->address,
 			       in_ms(checker->now_us - checker->hpd_fell_us));
-	} else if (deadline_is_running(checker, &serve_irq)) {
+	} else if (deadline_running(checker, &serve_irq)) {
 		bool is_held_up = !aux_is_native(request) || !transfer->is_acknowledged;
 		bool is_served = reads_status(request) || transfer_covers(transfer, DPCD_SET_POWER);
 

@@ -82,7 +82,8 @@ struct receiver {
 
 struct training_state {
 	struct receiver hops[1 + REPEATERS_MAX];
-	bool saw_irq; /* Since the link was trained */
+	uint8_t last_hop; /* The highest that the source has addressed */
+	bool saw_irq;     /* Since the link was trained */
 };
 
 static struct receiver *training_of(struct checker *checker)
@@ -205,9 +206,10 @@ static void follow_drives(struct checker *checker, struct receiver *training,
 			  const struct transfer *transfer)
 {
 	struct phase *phase = &training->phase;
+	uint32_t first = dpcd_hop_address(checker->hop, HOP_DRIVE);
 
 	for (unsigned lane = 0; lane < LANES_MAX; lane++) {
-		int drive = transfer_byte(transfer, DPCD_TRAINING_LANE0_SET + lane);
+		int drive = transfer_byte(transfer, first + lane);
 
 		if (drive == UNKNOWN)
 			continue;
@@ -230,11 +232,12 @@ static void lose_track(struct checker *checker, struct receiver *training)
 	deadline_stop(checker, &retrain);
 }
 
-void training_on_write(struct checker *checker, const struct transfer *transfer)
+static void follow_write(struct checker *checker, const struct transfer *transfer)
 {
 	struct receiver *training = training_of(checker);
 	const struct aux_request *request = &transfer->request;
-	int pattern = transfer_byte(transfer, DPCD_TRAINING_PATTERN_SET);
+	uint32_t address = dpcd_hop_address(checker->hop, HOP_PATTERN);
+	int pattern = transfer_byte(transfer, address);
 
 	if (transfer_covers(transfer, DPCD_SET_POWER) &&
 	    (request->data[DPCD_SET_POWER - request->address] & SET_POWER_MASK) != SET_POWER_D0)
@@ -242,7 +245,8 @@ void training_on_write(struct checker *checker, const struct transfer *transfer)
 	if (transfer_changes(transfer, DPCD_LINK_RATE_SET, LINK_RATE_SET_MASK) &&
 	    shadow_get(&checker->shadow, DPCD_LINK_BW_SET, UINT8_MAX) <= 0)
 		training->phase.link_changed |= training->phase.reads > 0;
-	if (!aux_overlaps(request, DPCD_LINK_BW_SET, DPCD_TRAINING_LANE3_SET))
+	if (!aux_overlaps(request, DPCD_LINK_BW_SET, DPCD_LANE_COUNT_SET) &&
+	    !aux_overlaps(request, address, address + LANES_MAX))
 		return;
 	deadline_stop(checker, &retrain);
 	if (!transfer->is_acknowledged) {
@@ -261,6 +265,25 @@ void training_on_write(struct checker *checker, const struct transfer *transfer)
 		follow_pattern(checker, training, pattern);
 	follow_drives(checker, training, transfer);
 	training->phase.was_written = true;
+}
+
+static void on_write(struct checker *checker, const struct transfer *transfer)
+{
+	struct training_state *state = STATE(checker, training);
+
+	/* The hops share these registers. */
+	if (aux_overlaps(&transfer->request, DPCD_LINK_BW_SET, DPCD_LANE_COUNT_SET) ||
+	    transfer_covers(transfer, DPCD_SET_POWER)) {
+		for (uint8_t hop = 1; hop <= state->last_hop; hop++) {
+			checker->hop = hop;
+			if (training_pattern(checker, hop))
+				follow_write(checker, transfer);
+		}
+	}
+	checker->hop = transfer_hop(transfer);
+	if (checker->hop > state->last_hop)
+		state->last_hop = checker->hop;
+	follow_write(checker, transfer);
 }
 
 /* Names the first thing in which the transmitter differs from the DPCD, or gives NULL. */
@@ -352,11 +375,11 @@ static bool could_follow(unsigned drive, unsigned request)
 		!(drive & MAX_PRE_EMPHASIS_REACHED));
 }
 
-static void follow_requests(struct receiver *training, const struct transfer *transfer)
+static void follow_requests(struct receiver *training, const struct transfer *transfer,
+			    uint32_t address)
 {
 	for (unsigned lane = 0; lane < training->lane_count; lane++) {
-		int request = dpcd_lane_nibble(
-			transfer_byte(transfer, DPCD_ADJUST_REQUEST_LANE0_1 + lane / 2), lane);
+		int request = dpcd_lane_nibble(transfer_byte(transfer, address + lane / 2), lane);
 		uint8_t bit = (uint8_t)(1U << lane);
 
 		if (request == UNKNOWN)
@@ -372,9 +395,7 @@ static void follow_requests(struct receiver *training, const struct transfer *tr
 static bool follow_status(const struct checker *checker, struct receiver *training,
 			  const struct transfer *transfer)
 {
-	uint32_t address = transfer->request.address < DPCD_SINK_COUNT_ESI
-				   ? DPCD_LANE0_1_STATUS
-				   : DPCD_LANE0_1_STATUS_ESI;
+	uint32_t address = transfer_status_address(transfer, checker->hop);
 	bool is_clock_recovery = training->phase.pattern == DPSINK_PATTERN_TPS1;
 	/* CR_DONE has no meaning with 128b/132b. */
 	int locked = shadow_is_128b132b(&checker->shadow, &checker->tx)
@@ -398,7 +419,7 @@ static bool follow_status(const struct checker *checker, struct receiver *traini
 	return true;
 }
 
-void training_on_read(struct checker *checker, const struct transfer *transfer)
+static void on_status(struct checker *checker, const struct transfer *transfer)
 {
 	struct receiver *training = training_of(checker);
 
@@ -407,8 +428,9 @@ void training_on_read(struct checker *checker, const struct transfer *transfer)
 	if (training->phase.pattern) {
 		if (follow_status(checker, training, transfer))
 			check_step(checker, training);
-		follow_requests(training, transfer);
-	} else if (training->is_trained && follow_status(checker, training, transfer)) {
+		follow_requests(training, transfer, dpcd_hop_address(checker->hop, HOP_REQUEST));
+	} else if (checker->hop == 0 && training->is_trained &&
+		   follow_status(checker, training, transfer)) {
 		/* A source that does not report its transmitter may have turned it off. */
 		if (!training->phase.is_done &&
 		    (checker->has_tx || STATE(checker, training)->saw_irq) &&
@@ -417,6 +439,12 @@ void training_on_read(struct checker *checker, const struct transfer *transfer)
 		else
 			deadline_stop(checker, &retrain);
 	}
+}
+
+static void on_read(struct checker *checker, const struct transfer *transfer)
+{
+	checker->hop = transfer_hop(transfer);
+	on_status(checker, transfer);
 }
 
 void training_note_trained(struct checker *checker)
@@ -447,8 +475,6 @@ const struct family training_family = {
 	.title = "Link training",
 	.checks = checks,
 	.state_size = sizeof(struct training_state),
-	.on_transfer = { [ON_STATUS] = training_on_read,
-			 [ON_READ] = training_on_read,
-			 [ON_WRITE] = training_on_write },
+	.on_transfer = { [ON_STATUS] = on_status, [ON_READ] = on_read, [ON_WRITE] = on_write },
 	.on_event = on_event,
 };

@@ -6,10 +6,6 @@
 
 extern const struct deadline training_end_pattern;
 
-/* For the hop in checker->hop, with its registers at the sink's addresses. */
-void training_on_write(struct checker *checker, const struct transfer *transfer);
-void training_on_read(struct checker *checker, const struct transfer *transfer);
-
 /* The 8b/10b pattern that a hop is being trained with, or 0. */
 uint8_t training_pattern(const struct checker *checker, unsigned hop);
 

@@ -236,9 +236,7 @@ static void on_status(struct checker *checker, const struct transfer *transfer)
 	if (!training->pattern)
 		return;
 
-	uint32_t address = transfer->request.address < DPCD_SINK_COUNT_ESI
-				   ? DPCD_LANE0_1_STATUS
-				   : DPCD_LANE0_1_STATUS_ESI;
+	uint32_t address = transfer_status_address(transfer, 0);
 	int alignment = transfer_byte(transfer, address + 2);
 	unsigned count = lane_count(checker);
 	uint8_t status[LANES_MAX];

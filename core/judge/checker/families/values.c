@@ -1,7 +1,6 @@
 /* The checks that judge a written value alone, or against the capabilities that the source read. */
-#include "core/judge/checker/families/values.h"
-
 #include "core/base/array.h"
+#include "core/judge/checker/family.h"
 #include "dpcd/map.h"
 
 static const struct check checks[] = {
@@ -103,8 +102,6 @@ static void check_pattern(struct checker *checker, uint32_t address, unsigned va
 	unsigned code = value & TRAINING_PATTERN_MASK;
 	unsigned number = dpcd_pattern((uint8_t)value, false);
 
-	if (checker->hop)
-		address = dpcd_hop_address(checker->hop, HOP_PATTERN);
 	if (code == TRAINING_PATTERN_DISABLE || shadow_is_128b132b(&checker->shadow, &checker->tx))
 		return;
 	if (code > TRAINING_PATTERN_3 && code != TRAINING_PATTERN_4) {
@@ -157,8 +154,10 @@ static const struct value_rule {
 /* The first wrong lane speaks for the write. */
 static void check_drives(struct checker *checker, const struct transfer *transfer)
 {
+	uint32_t first = dpcd_hop_address(checker->hop, HOP_DRIVE);
+
 	for (unsigned lane = 0; lane < LANES_MAX; lane++) {
-		int byte = transfer_byte(transfer, DPCD_TRAINING_LANE0_SET + lane);
+		int byte = transfer_byte(transfer, first + lane);
 
 		if (byte == UNKNOWN || shadow_is_128b132b(&checker->shadow, &checker->tx))
 			continue;
@@ -174,19 +173,25 @@ static void check_drives(struct checker *checker, const struct transfer *transfe
 		checker_report(
 			checker, is_too_high ? "drive-too-high" : "max-reached-flags",
 			"the write of %02Xh to %05Xh gives lane %u swing %u and pre-emphasis %u%s",
-			drive, dpcd_hop_address(checker->hop, HOP_DRIVE + lane), lane, swing,
-			pre_emphasis, is_too_high ? "" : " with no max-reached flag");
+			drive, first + lane, lane, swing, pre_emphasis,
+			is_too_high ? "" : " with no max-reached flag");
 		return;
 	}
 }
 
-void values_on_write(struct checker *checker, const struct transfer *transfer)
+static void on_write(struct checker *checker, const struct transfer *transfer)
 {
+	checker->hop = transfer_hop(transfer);
 	for (size_t i = 0; i < ARRAY_SIZE(rules); i++) {
-		int value = transfer_byte(transfer, rules[i].address);
+		uint32_t address = rules[i].address;
+
+		if (checker->hop && address == DPCD_TRAINING_PATTERN_SET)
+			address = dpcd_hop_address(checker->hop, HOP_PATTERN);
+
+		int value = transfer_byte(transfer, address);
 
 		if (value != UNKNOWN)
-			rules[i].check(checker, rules[i].address, (unsigned)value);
+			rules[i].check(checker, address, (unsigned)value);
 	}
 	check_drives(checker, transfer);
 }
@@ -194,6 +199,6 @@ void values_on_write(struct checker *checker, const struct transfer *transfer)
 const struct family values_family = {
 	.title = "Values written to the link registers",
 	.checks = checks,
-	.on_transfer = { [ON_WRITE] = values_on_write },
+	.on_transfer = { [ON_WRITE] = on_write },
 
 };

@@ -1,10 +1,11 @@
 """A family names a check by its id, which the compiler cannot check."""
 
-import pathlib
 import re
 import unittest
 
-FAMILIES = pathlib.Path(__file__).resolve().parents[3] / "core/judge/checker/families"
+from toolchain import SOURCE_DIR
+
+FAMILIES = SOURCE_DIR / "core/judge/checker/families"
 ID = r'"([a-z][a-z0-9-]*)"'
 
 
