@@ -31,12 +31,11 @@ struct family {
 	const char *title;
 	const struct check *checks; /* They end with a row of zeros */
 	size_t state_size;          /* Of struct name_state, which starts as zeros */
-	bool keeps_state; /* Otherwise it starts again after an unplug, a reset, a gap or a new
-			     source */
+	bool keeps_state;           /* Through an unplug, a reset, a gap or a new source */
 	void (*init)(struct checker *checker); /* Once, for a kept state that is not all zeros */
 	transfer_hook *on_transfer[TRANSFER_KINDS];
-	void (*on_event)(struct checker *checker,
-			 const struct dpsink_event *event); /* All but AUX */
+	/* For all events but AUX. */
+	void (*on_event)(struct checker *checker, const struct dpsink_event *event);
 };
 
 #define FAMILY_INDEX(name) FAMILY_##name,

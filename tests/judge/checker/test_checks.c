@@ -340,6 +340,24 @@ START_TEST(a_waiver_and_the_real_clock_silence_a_late_source)
 }
 END_TEST
 
+START_TEST(a_check_is_left_out_only_for_what_it_needs)
+{
+	struct checker *checker = start("lm215wf3-slk1", STEEP);
+
+	checker_leave_out(checker, (enum lack)_i);
+	run("irq-unserved");
+	ck_assert_str_eq(found, _i == LACK_HPD ? "" : "irq-unserved");
+	checker_close(checker);
+}
+END_TEST
+
+START_TEST(a_check_knows_its_family)
+{
+	ck_assert_str_eq(check_family_title(check_find("aux-malformed")), "AUX and I2C");
+	ck_assert_str_eq(check_family_title(check_find("power-off-time")), "Power sequence");
+}
+END_TEST
+
 START_TEST(the_reference_source_is_clean)
 {
 	static const char *const channels[] = { "", "channel.swing=2 channel.pre-emphasis=1",
@@ -377,5 +395,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, each_mistake_at_a_repeater_trips_its_check_alone, 0,
 			    ARRAY_SIZE(hop_mistakes));
 	tcase_add_loop_test(tests, a_waiver_and_the_real_clock_silence_a_late_source, 0, 2);
+	tcase_add_loop_test(tests, a_check_is_left_out_only_for_what_it_needs, 0, LACK_COUNT);
+	tcase_add_test(tests, a_check_knows_its_family);
 	tcase_add_test(tests, the_reference_source_is_clean);
 }

@@ -98,7 +98,7 @@ static uint64_t record(struct dpsink *sink)
 	run_source(dpsink_client_attach(sink, SOURCE_REPORTS, 0));
 	dpsink_on_event(sink, NULL, NULL);
 	MIX(&hash, state->settings);
-	mix(&hash, state->eeprom.bytes, state->eeprom.size);
+	mix(&hash, state->bus.eeprom.bytes, state->bus.eeprom.size);
 	for (size_t i = 0; i < state->faults.count; i++)
 		MIX(&hash, state->faults.faults[i].rule);
 	/* The pages may lie in any order. */

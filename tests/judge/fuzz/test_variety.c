@@ -90,7 +90,7 @@ static void witness_event(void *user, const struct dpsink_event *event)
 static void witness_panel(struct witness *witness, const struct sink *sink)
 {
 	const uint8_t *caps = sink->dpcd.bytes;
-	const uint8_t *edid = sink->eeprom.bytes;
+	const uint8_t *edid = sink->bus.eeprom.bytes;
 	uint8_t sum = 0;
 
 	witness->saw[NO_LANES] = (caps[2] & 0x1f) == 0;
@@ -98,7 +98,7 @@ static void witness_panel(struct witness *witness, const struct sink *sink)
 	witness->saw[NO_RATE] = caps[1] == 0;
 	witness->saw[COPIES_DISAGREE] = caps[0xe] & 0x80 && dpcd_store_get(&sink->dpcd, 0x2200) &&
 					caps[2] != dpcd_store_get(&sink->dpcd, 0x2202);
-	if (sink->eeprom.size < 128)
+	if (sink->bus.eeprom.size < 128)
 		return;
 	for (size_t i = 0; i < 128; i++)
 		sum = (uint8_t)(sum + edid[i]);
@@ -107,7 +107,7 @@ static void witness_panel(struct witness *witness, const struct sink *sink)
 		return;
 	witness->saw[EDID_NO_TOTAL] = !(edid[56] | edid[57] | edid[58]);
 	witness->saw[EDID_NO_SIZE] = !(edid[66] | edid[67] | edid[68]);
-	witness->saw[EDID_MISCOUNTED] = edid[126] + 1U != sink->eeprom.size / 128;
+	witness->saw[EDID_MISCOUNTED] = edid[126] + 1U != sink->bus.eeprom.size / 128;
 }
 
 START_TEST(seeds_show_every_kind_of_mutation_and_most_reach_video)

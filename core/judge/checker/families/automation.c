@@ -122,13 +122,15 @@ static void follow_block_end(struct checksum_watch *edid, unsigned place, uint8_
 static void follow_edid(struct checksum_watch *edid, const uint8_t *data, size_t size)
 {
 	uint8_t offset = edid->offset;
-	uint8_t sum = edid->sum;
+	uint8_t sum = offset % EDID_BLOCK_SIZE ? edid->sum : 0;
 
 	for (const uint8_t *byte = data; byte < data + size; byte++, offset++) {
-		sum = (uint8_t)(*byte + (offset % EDID_BLOCK_SIZE ? sum : 0));
-		if (offset % EDID_BLOCK_SIZE >= EDID_EXTENSION_COUNT)
-			follow_block_end(edid, edid->segment * EEPROM_SEGMENT_SIZE + offset, *byte,
-					 sum);
+		sum = (uint8_t)(sum + *byte);
+		if (offset % EDID_BLOCK_SIZE < EDID_EXTENSION_COUNT)
+			continue;
+		follow_block_end(edid, edid->segment * EEPROM_SEGMENT_SIZE + offset, *byte, sum);
+		if (offset % EDID_BLOCK_SIZE == EDID_BLOCK_SIZE - 1)
+			sum = 0;
 	}
 	edid->offset = offset;
 	edid->sum = sum;

@@ -149,5 +149,4 @@ const struct family aux_family = {
 			 [ON_WRITE] = on_write,
 			 [ON_I2C] = on_i2c,
 			 [ON_MALFORMED] = on_malformed },
-
 };

@@ -117,5 +117,4 @@ const struct family repeaters_family = {
 	.checks = checks,
 	.state_size = sizeof(struct repeaters_state),
 	.on_transfer = { [ON_READ] = on_read, [ON_WRITE] = on_write, [ON_I2C] = check_timeout },
-
 };

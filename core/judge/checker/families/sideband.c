@@ -175,5 +175,4 @@ const struct family sideband_family = {
 	.checks = checks,
 	.state_size = sizeof(struct sideband_state),
 	.on_transfer = { [ON_READ] = on_transfer, [ON_WRITE] = on_transfer },
-
 };

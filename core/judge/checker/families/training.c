@@ -419,6 +419,7 @@ static bool follow_status(const struct checker *checker, struct receiver *traini
 	return true;
 }
 
+/* Whether the link is lost after training is the sink's to say, and not a repeater's. */
 static void on_status(struct checker *checker, const struct transfer *transfer)
 {
 	struct receiver *training = training_of(checker);

@@ -276,5 +276,4 @@ const struct family uhbr_family = {
 	.checks = checks,
 	.state_size = sizeof(struct uhbr_state),
 	.on_transfer = { [ON_STATUS] = on_status, [ON_READ] = on_read, [ON_WRITE] = on_write },
-
 };

@@ -156,10 +156,13 @@ static void check_drives(struct checker *checker, const struct transfer *transfe
 {
 	uint32_t first = dpcd_hop_address(checker->hop, HOP_DRIVE);
 
+	if (!aux_overlaps(&transfer->request, first, first + LANES_MAX - 1) ||
+	    shadow_is_128b132b(&checker->shadow, &checker->tx))
+		return;
 	for (unsigned lane = 0; lane < LANES_MAX; lane++) {
 		int byte = transfer_byte(transfer, first + lane);
 
-		if (byte == UNKNOWN || shadow_is_128b132b(&checker->shadow, &checker->tx))
+		if (byte == UNKNOWN)
 			continue;
 
 		unsigned drive = (unsigned)byte;
@@ -200,5 +203,4 @@ const struct family values_family = {
 	.title = "Values written to the link registers",
 	.checks = checks,
 	.on_transfer = { [ON_WRITE] = on_write },
-
 };
