@@ -197,12 +197,17 @@ uint8_t dpcd_store_search(const struct dpcd_store *store, uint32_t address)
 
 void dpcd_store_read(const struct dpcd_store *store, uint32_t address, uint8_t *data, size_t size)
 {
+	/* Reads are a few bytes long, where a loop beats a call. */
+	if (address < DPCD_LOW_SIZE && size <= DPCD_LOW_SIZE - address) {
+		for (size_t i = 0; i < size; i++)
+			data[i] = store->bytes[address + i];
+		return;
+	}
 	for (size_t count; size > 0; address += (uint32_t)count, data += count, size -= count) {
 		size_t index = locate(store, address);
 		bool stored = index < used_size(store);
 
 		count = part_in_page(address, size);
-		/* Reads are a few bytes long, where a loop beats a call. */
 		for (size_t i = 0; i < count; i++)
 			data[i] = stored ? store->bytes[index + i] : 0;
 	}
@@ -215,11 +220,11 @@ uint8_t *dpcd_store_page(struct dpcd_store *store, uint32_t address)
 
 bool dpcd_store_set(struct dpcd_store *store, uint32_t address, uint8_t value)
 {
-	uint8_t *page = dpcd_store_page(store, address);
+	uint8_t *byte = address < DPCD_LOW_SIZE ? &store->bytes[address] : reserve(store, address);
 
-	if (page)
-		page[address % DPCD_PAGE_SIZE] = value;
-	return page;
+	if (byte)
+		*byte = value;
+	return byte;
 }
 
 static bool has_room(const struct dpcd_store *store, uint32_t first, uint32_t last)

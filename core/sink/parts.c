@@ -32,16 +32,14 @@ static const struct sink_part *const parts[] = {
 };
 /* clang-format on */
 
-/* Unrolled, a loop over the constant table leaves only the calls. The adapter has no time for more.
- */
-#define UNROLLED _Pragma("GCC unroll 64")
-#define FOR_EACH_PART UNROLLED for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
+/* Unrolled, a loop over the constant table leaves only the calls, as the adapter needs. */
+#define foreach(i, array)                                                                          \
+	_Pragma("GCC unroll 64") for (size_t i = 0; (i) < ARRAY_SIZE(array); (i)++)
 
 #define DEFINE_ROUND(hook)                                                                         \
 	void parts_##hook(struct sink *sink)                                                       \
 	{                                                                                          \
-		FOR_EACH_PART                                                                      \
-		{                                                                                  \
+		foreach (i, parts) {                                                               \
 			if (parts[i]->hook)                                                        \
 				parts[i]->hook(sink);                                              \
 		}                                                                                  \
@@ -63,8 +61,7 @@ enum command_result parts_execute(struct sink *sink, const struct sink_command *
 {
 	enum command_result result = COMMAND_INVALID;
 
-	FOR_EACH_PART
-	{
+	foreach (i, parts) {
 		if (result == COMMAND_INVALID && (parts[i]->commands & COMMAND_BIT(command->type)))
 			result = parts[i]->execute(sink, command);
 	}
@@ -75,17 +72,15 @@ enum command_result parts_execute(struct sink *sink, const struct sink_command *
 
 void parts_written(struct sink *sink, const struct aux_request *request)
 {
-	const struct aux_request write = *request;
+	uint32_t first = request->address, end = first + request->length;
 
-	FOR_EACH_PART
-	{
+	foreach (i, parts) {
 		if (!is_present(sink, parts[i]))
 			continue;
-		UNROLLED for (size_t at = 0; at < PART_WATCHES_MAX; at++)
-		{
+		foreach (at, parts[i]->watches) {
 			const struct register_watch *watch = &parts[i]->watches[at];
 
-			if (watch->last == 0 || !aux_overlaps(&write, watch->first, watch->last))
+			if (watch->last == 0 || first > watch->last || end <= watch->first)
 				continue;
 			if (watch->follow)
 				watch->follow(sink);
@@ -115,26 +110,22 @@ void sink_settle(struct sink *sink)
 	sink->unsettled = sink->in_transaction;
 	if (sink->unsettled)
 		return;
-	FOR_EACH_PART
-	{
+	foreach (i, parts) {
 		if (parts[i]->before_settle && is_present(sink, parts[i]))
 			parts[i]->before_settle(sink);
 	}
-	FOR_EACH_PART
-	{
+	foreach (i, parts) {
 		if (!parts[i]->settle || !is_present(sink, parts[i]))
 			continue;
 		parts[i]->settle(sink);
 		if (sink->due_milestones)
 			emit_milestones(sink);
 	}
-	FOR_EACH_PART
-	{
+	foreach (i, parts) {
 		if (parts[i]->after_settle && is_present(sink, parts[i]))
 			parts[i]->after_settle(sink);
 	}
-	FOR_EACH_PART
-	{
+	foreach (i, parts) {
 		if (parts[i]->deadline && is_present(sink, parts[i]))
 			deadline_us = min_u64(deadline_us, parts[i]->deadline(sink));
 	}

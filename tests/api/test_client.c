@@ -1,6 +1,7 @@
 /* The in-process client, and the HPD filter that every client shares. */
 #include "core/base/array.h"
 #include "core/emulator/emulator.h"
+#include "tests/support/commands.h"
 #include "tests/support/suite.h"
 
 static struct dpsink *sink;

@@ -6,7 +6,7 @@
 #define TESTS_SUPPORT_RIG_H
 
 #include "core/base/array.h"
-#include "core/sink/sink.h"
+#include "tests/support/commands.h"
 #include "tests/support/suite.h"
 
 #define RIG_EVENTS_MAX 1024U

@@ -5,6 +5,7 @@
 #include "core/emulator/emulator.h"
 #include "core/source/client/backend.h"
 #include "core/source/reference/source.h"
+#include "tests/support/commands.h"
 
 #define SECOND_US 1000000U
 

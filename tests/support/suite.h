@@ -2,8 +2,6 @@
 #ifndef TESTS_SUPPORT_SUITE_H
 #define TESTS_SUPPORT_SUITE_H
 
-#include "tests/support/commands.h"
-
 #include <check.h>
 
 void add_tests(TCase *tests);

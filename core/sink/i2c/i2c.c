@@ -52,15 +52,17 @@ static void run_on_bus(struct sink *sink, const struct aux_request *request,
 void i2c_serve(struct sink *sink, const struct aux_request *request, struct aux_reply *reply)
 {
 	struct i2c_transaction *held = &sink->i2c;
-	struct aux_request owed = *request;
+	struct aux_request owed;
 
 	if (request->kind == AUX_KIND_I2C_STATUS && held->deferred_size > 0) {
+		owed = *request;
 		owed.kind = AUX_KIND_I2C_WRITE;
 		owed.length = held->deferred_size;
 		owed.data = held->deferred;
+		request = &owed;
 	}
 	held->deferred_size = 0;
-	run_on_bus(sink, &owed, reply);
+	run_on_bus(sink, request, reply);
 }
 
 /* After I2C DEFER a source need not send a write's data again, so the sink has to keep it. */
