@@ -32,7 +32,7 @@ struct dpsink *dpsink_create(const struct dpsink_panel *panel)
 
 	const struct sink_config *config = emulator->panel ? panel_compile(emulator->panel) : NULL;
 
-	if (!config || emulator_check_ports(emulator, config) < 0) {
+	if (!config || emulator_check_panel(emulator, config) < 0) {
 		dpsink_destroy(emulator);
 		return NULL;
 	}

@@ -41,7 +41,7 @@ void emulator_publish(struct dpsink *emulator, struct dpsink_event *event);
 void emulator_note(struct dpsink *emulator, const char *topic, const char *text);
 
 /*
- * Steering. These may be called from on_wake, from a hook, and between the source's calls. Each
+ * Commands. These may be called from on_wake, from a hook, and between the source's calls. Each
  * returns DPSINK_OK or an error.
  */
 int emulator_execute(struct dpsink *emulator, const struct sink_command *command);
@@ -69,8 +69,8 @@ void emulator_restart(struct dpsink *emulator, const struct sink_config *config)
 /* Makes room for panels on MST ports, which emulator_restart() never does. */
 int emulator_reserve_ports(struct dpsink *emulator);
 
-/* Makes sure of room for a panel's ports, here and on a remote sink. */
-int emulator_check_ports(struct dpsink *emulator, const struct sink_config *config);
+/* Makes room for a panel's ports, and refuses one that a remote sink cannot be. */
+int emulator_check_panel(struct dpsink *emulator, const struct sink_config *config);
 
 /*
  * Makes the reply to every request, in place of the sink. It starts as silence, and sink_answer()

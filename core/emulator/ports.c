@@ -1,7 +1,5 @@
 /* The panels on an MST branch's ports: room for them, and a change of them as commands. */
-#include "core/emulator/profile/ports.h"
 #include "core/base/error.h"
-#include "core/base/minmax.h"
 #include "core/emulator/state.h"
 
 #include <stdlib.h>
@@ -34,32 +32,13 @@ int emulator_reserve_ports(struct dpsink *emulator)
 	return DPSINK_OK;
 }
 
-int emulator_check_ports(struct dpsink *emulator, const struct sink_config *config)
+int emulator_check_panel(struct dpsink *emulator, const struct sink_config *config)
 {
 	const struct remote *remote = emulator->remote;
-	char text[VALUE_TEXT_MAX];
-
 	int result = remote && remote->check_panel ? remote->check_panel(remote->user, config) : 0;
 
-	if (result < 0)
-		return result;
-	if (remote && remote->check_panel)
-		remote = NULL;
-	if (remote && config->port_count > remote->port_capacity)
-		return fail(DPSINK_ERROR_LIMIT,
-			    "the adapter holds at most %u panels on its ports, and these are %u",
-			    remote->port_capacity, config->port_count);
-	for (size_t i = 0; remote && i < config->port_count; i++) {
-		const struct port_panel *port = &config->ports[i];
-
-		if (port->config->edid_size > remote->port_edid_capacity)
-			return fail(
-				DPSINK_ERROR_LIMIT,
-				"the adapter holds an EDID of at most %u bytes on a port, and port %s's has %u",
-				remote->port_edid_capacity, format_port(port->path, text),
-				port->config->edid_size);
-	}
-	return config->port_count > 0 ? emulator_reserve_ports(emulator) : DPSINK_OK;
+	return result == DPSINK_OK && config->port_count > 0 ? emulator_reserve_ports(emulator)
+							     : result;
 }
 
 static const struct port_panel *find_port(const struct sink_config *config, uint32_t path)
@@ -90,38 +69,18 @@ static int send(struct dpsink *emulator, enum sink_command_type type, uint32_t p
 	return emulator_execute(emulator, &(struct sink_command){ .type = type, .port = path });
 }
 
-static int send_bytes(struct dpsink *emulator, enum sink_command_type type, uint32_t path,
-		      const void *data, size_t size)
-{
-	static const uint8_t zeros[COMMAND_BYTES_MAX];
-	int result = DPSINK_OK;
-
-	for (uint32_t at = 0; at < size && result == DPSINK_OK; at += COMMAND_BYTES_MAX) {
-		struct sink_command command = { .type = type,
-						.port_bytes = { path, { .at = at } } };
-
-		command.port_bytes.bytes.size = (uint32_t)min_u64(size - at, COMMAND_BYTES_MAX);
-		memcpy(command.port_bytes.bytes.data, (const uint8_t *)data + at,
-		       command.port_bytes.bytes.size);
-		/* A new port's configuration is all zeros, and most of its rows stay so. */
-		if (type != COMMAND_PORT_CONFIG ||
-		    memcmp(command.port_bytes.bytes.data, zeros, sizeof(zeros)) != 0)
-			result = emulator_execute(emulator, &command);
-	}
-	return result;
-}
-
 static int send_panel(struct dpsink *emulator, const struct port_panel *port)
 {
-	const struct port_config *config = port->config;
+	struct sink_command command = { .type = COMMAND_PORT_CONFIG, .port_bytes = { port->path } };
 	int result = send(emulator, COMMAND_PORT_ADD, port->path);
 
 	if (result == DPSINK_OK)
-		result = send_bytes(emulator, COMMAND_PORT_CONFIG, port->path, config,
-				    sizeof(*config));
+		result =
+			emulator_send_parts(emulator, command, port->config, sizeof(*port->config));
+	command.type = COMMAND_PORT_EDID;
 	return result < 0 ? result
-			  : send_bytes(emulator, COMMAND_PORT_EDID, port->path, port->edid,
-				       config->edid_size);
+			  : emulator_send_parts(emulator, command, port->edid,
+						port->config->edid_size);
 }
 
 /* A branch is plugged after what hangs on it, so that the source hears of the branch alone. */

@@ -17,7 +17,6 @@ struct remote {
 	int (*check_panel)(void *user, const struct sink_config *config);
 	/* The time of the newest event as the last command was answered. It may lie ahead. */
 	uint64_t acted_us;
-	uint32_t port_capacity, port_edid_capacity; /* Panels on MST ports, and bytes for each */
 };
 
 /* For a new emulator. The remote stays the caller's; a recording's needs no functions. */

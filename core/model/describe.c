@@ -88,23 +88,17 @@ static void add_link_shape(struct line *line, unsigned lane_count, uint32_t rate
 		line_add(line, "no rate");
 }
 
-static void add_levels(struct line *line, unsigned swing, unsigned pre_emphasis)
+static void add_drive(struct line *line, struct lane_drive drive, uint32_t rate_mbps)
 {
+	if (rate_is_uhbr(rate_mbps)) {
+		line_add(line, "preset ");
+		line_add_number(line, drive.preset);
+		return;
+	}
 	line_add(line, "swing ");
-	line_add_number(line, swing);
+	line_add_number(line, drive.swing);
 	line_add(line, "/pre-emphasis ");
-	line_add_number(line, pre_emphasis);
-}
-
-static void add_preset(struct line *line, unsigned drive)
-{
-	line_add(line, "preset ");
-	line_add_number(line, drive & TX_FFE_PRESET_MASK);
-}
-
-static unsigned pre_emphasis_of(uint8_t drive)
-{
-	return (drive & PRE_EMPHASIS_MASK) >> PRE_EMPHASIS_SHIFT;
+	line_add_number(line, drive.pre_emphasis);
 }
 
 /* Names the lanes from `first` on that share its state, and returns the lane after them. */
@@ -128,27 +122,21 @@ static unsigned add_lane_run(struct line *line, const uint32_t states[LANES_MAX]
 static void add_lane_state(struct line *line, const struct link_state *link, unsigned lane)
 {
 	static const char *const steps[] = { "clock recovered", "equalised", "symbols locked" };
-	unsigned swing = link->drive[lane] & VOLTAGE_SWING_MASK;
-	unsigned pre_emphasis = pre_emphasis_of(link->drive[lane]);
-	unsigned wanted_swing = link->request[lane] & ADJUST_SWING_MASK;
-	unsigned wanted_pre_emphasis =
-		(link->request[lane] & ADJUST_PRE_EMPHASIS_MASK) >> ADJUST_PRE_EMPHASIS_SHIFT;
+	uint8_t request = link->request[lane];
+	struct lane_drive drive = lane_drive_of(link->drive[lane], link->rate_mbps);
+	struct lane_drive wanted = { request & ADJUST_SWING_MASK,
+				     (request & ADJUST_PRE_EMPHASIS_MASK) >>
+					     ADJUST_PRE_EMPHASIS_SHIFT,
+				     request & TX_FFE_PRESET_MASK };
 
 	add_bit_names(line, link->status[lane], steps, "no clock");
 	line_add(line, " at ");
-	if (rate_is_uhbr(link->rate_mbps)) {
-		add_preset(line, link->drive[lane]);
-		if (link->pattern &&
-		    link->request[lane] != (link->drive[lane] & TX_FFE_PRESET_MASK)) {
-			line_add(line, "; asks for ");
-			add_preset(line, link->request[lane]);
-		}
-		return;
-	}
-	add_levels(line, swing, pre_emphasis);
-	if (wanted_swing > swing || wanted_pre_emphasis > pre_emphasis) {
+	add_drive(line, drive, link->rate_mbps);
+	if (rate_is_uhbr(link->rate_mbps)
+		    ? link->pattern && wanted.preset != drive.preset
+		    : wanted.swing > drive.swing || wanted.pre_emphasis > drive.pre_emphasis) {
 		line_add(line, "; asks for ");
-		add_levels(line, wanted_swing, wanted_pre_emphasis);
+		add_drive(line, wanted, link->rate_mbps);
 	}
 }
 
@@ -205,11 +193,7 @@ static void describe_tx(const struct dpsink_event *event, struct description *de
 	for (unsigned lane = 0, next; lane < tx->lane_count && lane < LANES_MAX; lane = next) {
 		line_add(summary, "; ");
 		next = add_lane_run(summary, states, lane, tx->lane_count);
-		if (rate_is_uhbr(tx->rate_mbps))
-			add_preset(summary, tx->drive[lane]);
-		else
-			add_levels(summary, tx->drive[lane] & VOLTAGE_SWING_MASK,
-				   pre_emphasis_of(tx->drive[lane]));
+		add_drive(summary, lane_drive_of(tx->drive[lane], tx->rate_mbps), tx->rate_mbps);
 	}
 }
 

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-/* Text that could steer a terminal, or that would be cut within a character, is escaped. */
-static void add_foreign(struct line *line, const char *text)
+/* Text that could control a terminal, or that would be cut within a character, is escaped. */
+static void add_escaped(struct line *line, const char *text)
 {
 	if (text_is_printable(text) && strlen(text) < line->length_max - line->length) {
 		line_add(line, text);
@@ -28,19 +28,19 @@ void describe_finding(const struct dpsink_event *event, struct description *desc
 
 	description->tone = is_error ? TONE_BAD : TONE_WARNING;
 	line_add(&description->summary, is_error ? "source bug: " : "source warning: ");
-	add_foreign(&description->summary, finding->text);
+	add_escaped(&description->summary, finding->text);
 	line_add(&description->summary, " [");
-	add_foreign(&description->summary, finding->id);
+	add_escaped(&description->summary, finding->id);
 	line_add(&description->summary, "]");
-	add_foreign(&description->details, finding->mend);
+	add_escaped(&description->details, finding->mend);
 	line_add(&description->details, "\n");
 }
 
 void describe_note(const struct dpsink_event *event, struct description *description)
 {
-	add_foreign(&description->summary, event->note.topic);
+	add_escaped(&description->summary, event->note.topic);
 	line_add(&description->summary, ": ");
-	add_foreign(&description->summary, event->note.text);
+	add_escaped(&description->summary, event->note.text);
 }
 
 void describe_gap(const struct dpsink_event *event, struct description *description)

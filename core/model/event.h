@@ -5,6 +5,7 @@
 #include "core/model/config.h"
 #include "core/model/edp.h"
 #include "dpcd/aux.h"
+#include "dpcd/link.h"
 
 #include <dpsink/client.h>
 
@@ -70,14 +71,25 @@ struct video_report {
 	uint8_t stream;
 };
 
-/* The clock-data-switch phase of 128b/132b training, which a transmitter sends as TPS2. */
-#define LINK_PATTERN_CDS 7U
 /* Rates from this one up are 128b/132b. */
 #define UHBR_MIN_MBPS 10000U
 
 static inline bool rate_is_uhbr(uint32_t rate_mbps)
 {
 	return rate_mbps >= UHBR_MIN_MBPS;
+}
+
+/* What a TRAINING_LANE0_SET byte means at a rate. The other coding's members are 0. */
+struct lane_drive {
+	uint8_t swing, pre_emphasis, preset;
+};
+
+static inline struct lane_drive lane_drive_of(uint8_t drive, uint32_t rate_mbps)
+{
+	if (rate_is_uhbr(rate_mbps))
+		return (struct lane_drive){ .preset = drive & TX_FFE_PRESET_MASK };
+	return (struct lane_drive){ drive & VOLTAGE_SWING_MASK,
+				    (drive & PRE_EMPHASIS_MASK) >> PRE_EMPHASIS_SHIFT };
 }
 
 /* One receiver's view of its link. Lanes past lane_count are all zeros. */

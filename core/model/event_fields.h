@@ -37,7 +37,10 @@ struct event_type {
 	const char *name;
 	const struct event_field *fields;
 	bool is_on_usb;
-	/* It is a part's whole state, which `status` shows. A first field of 0 is no such part. */
+	/*
+	 * It is a part's whole state, in numbers, flags and names, which `status` shows. A first
+	 * field of 0 means that the sink has no such part.
+	 */
 	bool is_status;
 };
 

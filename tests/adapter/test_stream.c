@@ -91,11 +91,9 @@ START_TEST(a_frame_that_was_cut_short_does_not_swallow_the_next)
 	adapter_rig_write(BYTES(USB_FRAME_MARK, USB_COMMAND, 100, 1));
 	adapter_rig_send(USB_COMMAND, &plug, sizeof(plug));
 	expect_nothing();
-	ck_assert_uint_eq(adapter_deadline(adapter), PART_TIMEOUT_US);
 	adapter_rig_wait(PART_TIMEOUT_US);
 	ck_assert_uint_eq(adapter_rig_result(), USB_RESULT_CORRUPT);
 	ck_assert_uint_eq(adapter_rig_result(), COMMAND_DONE);
-	ck_assert_uint_eq(adapter_deadline(adapter), TIME_NEVER);
 }
 END_TEST
 
@@ -140,7 +138,6 @@ START_TEST(a_host_that_stops_reading_is_held_back_and_loses_no_answer)
 		ck_abort_msg("the test needs a frame to be held back by half");
 
 	adapter_rig_wait(4 * (uint64_t)PART_TIMEOUT_US);
-	ck_assert_uint_eq(adapter_deadline(adapter), TIME_NEVER);
 	for (size_t i = 0; i < sent / frame_size; i++)
 		ck_assert_uint_eq(adapter_rig_result(), COMMAND_DONE);
 	adapter_rig_write(wire + sent, frame_size - sent % frame_size);
@@ -158,7 +155,6 @@ START_TEST(an_alarm_follows_the_events_before_it)
 	ck_assert_uint_eq(adapter_rig.pins, 0);
 	adapter_rig_send(USB_ALARM, &(uint64_t){ 900 }, 8);
 	ck_assert_uint_eq(adapter_rig_result(), COMMAND_DONE);
-	ck_assert_uint_eq(adapter_deadline(adapter), 600);
 
 	adapter_rig_wait(950);
 	ck_assert_uint_eq(adapter_rig.pins, DPSINK_PIN_HPD);

@@ -87,23 +87,9 @@ START_TEST(a_sink_starts_with_its_panels_sixteen_rules)
 }
 END_TEST
 
-START_TEST(a_filter_takes_only_what_selects_requests)
-{
-	struct fault_rule rule = fault_rule_make(FAULT_NACK, 0);
-	struct aux_request read = { .kind = AUX_KIND_NATIVE_READ, .address = 0x200, .length = 2 };
-
-	ck_assert_int_eq(fault_filter_set(&rule, "address", "514", true), 0);
-	ck_assert(!fault_rule_matches(&rule, &read));
-	read.length = 3;
-	ck_assert(fault_rule_matches(&rule, &read));
-	ck_assert_int_lt(fault_filter_set(&rule, "count", "1", true), 0);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_rule_prints_in_one_spelling, 0, ARRAY_SIZE(spellings));
 	tcase_add_test(tests, a_printed_profile_has_the_same_rules);
 	tcase_add_test(tests, a_sink_starts_with_its_panels_sixteen_rules);
-	tcase_add_test(tests, a_filter_takes_only_what_selects_requests);
 }

@@ -52,14 +52,14 @@ for (const [name, request, work, limitUs = GOAL_US] of [
 }
 
 test(`eight repeaters train hop by hop, and each reply comes within ${STANDARD_US} us`, (t) => {
-  const { wire: chain, session: steering } = connect();
+  const { wire: chain, session: control } = connect();
   const ask = (request) => chain.transact(request, { precharge: 10 }).bytes;
   const train = (pattern, status) => {
     for (const code of [0x21, 0x22, 0]) assert.deepEqual(ask(nativeWrite(pattern, [code, 9, 9, 9, 9])), [0]);
     return ask(nativeRead(status, 3));
   };
 
-  steering.demand(bytesFrame(Command.POKE, 0xf0000, [0x14, 0x1e, 0x01, 0x55, 4]));
+  control.demand(bytesFrame(Command.POKE, 0xf0000, [0x14, 0x1e, 0x01, 0x55, 4]));
   ask(nativeWrite(0xf0003, [0xaa]));
   ask(nativeWrite(0x100, [0x0a, 4]));
   assert.deepEqual(train(0xf0010, 0xf0030).slice(1, 3), [0, 0]);

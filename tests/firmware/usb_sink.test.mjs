@@ -1,4 +1,4 @@
-// The sink in the firmware, steered over USB and watched at its pins. All times are emulated.
+// The sink in the firmware, controlled over USB and watched at its pins. All times are emulated.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 

@@ -9,25 +9,27 @@
 
 #define TRANSFER_MAX 4096U
 
-_Static_assert(FAULT_PARAMETER_COUNT <= COMMAND_VALUES_MAX, "an order holds a rule's parameters");
+_Static_assert(FAULT_PARAMETER_COUNT <= COMMAND_VALUES_MAX,
+	       "an invocation holds a rule's parameters");
 
-int order_submit(const struct order *order, const struct sink_command *command)
+int invocation_submit(const struct invocation *invocation, const struct sink_command *command)
 {
-	int result = order_announce(order);
+	int result = invocation_announce(invocation);
 
-	return result < 0 ? result : emulator_execute(order->sink, command);
+	return result < 0 ? result : emulator_execute(invocation->sink, command);
 }
 
-static int clear_faults(const struct order *order)
+static int clear_faults(const struct invocation *invocation)
 {
-	return order_submit(order, &(struct sink_command){ .type = COMMAND_CLEAR_FAULTS });
+	return invocation_submit(invocation,
+				 &(struct sink_command){ .type = COMMAND_CLEAR_FAULTS });
 }
 
-static int reset(const struct order *order)
+static int reset(const struct invocation *invocation)
 {
-	int result = order_announce(order);
+	int result = invocation_announce(invocation);
 
-	return result < 0 ? result : emulator_reset(order->sink);
+	return result < 0 ? result : emulator_reset(invocation->sink);
 }
 
 static int parse_width(const void *context, const char *text, uint32_t *width_us)
@@ -45,13 +47,14 @@ static const struct parameter_info irq_parameters[] = {
 	{ 0 },
 };
 
-static int irq(const struct order *order)
+static int irq(const struct invocation *invocation)
 {
 	struct sink_command command = { .type = COMMAND_IRQ, .irq_width_us = IRQ_WIDTH_US };
-	const char *width = order->values[0];
+	const char *width = invocation->values[0];
 	int result = width ? parse_width(NULL, width, &command.irq_width_us) : DPSINK_OK;
 
-	return result < 0 ? parameter_blame(result, "width") : order_submit(order, &command);
+	return result < 0 ? parameter_blame(result, "width")
+			  : invocation_submit(invocation, &command);
 }
 
 static const struct parameter_info hpd_parameters[] = {
@@ -60,11 +63,11 @@ static const struct parameter_info hpd_parameters[] = {
 	{ 0 },
 };
 
-static int hpd(const struct order *order)
+static int hpd(const struct invocation *invocation)
 {
 	struct sink_command command = { .type = COMMAND_HPD, .hpd.repeat = 1 };
-	const char *pulses = order->values[0] ? order->values[0] : "";
-	const char *repeat = order->values[1];
+	const char *pulses = invocation->values[0] ? invocation->values[0] : "";
+	const char *repeat = invocation->values[1];
 	size_t count = 0;
 	int result =
 		parse_list(pulses, parse_width, NULL, command.hpd.times_us, HPD_PULSES_MAX, &count);
@@ -79,7 +82,7 @@ static int hpd(const struct order *order)
 		return fail(DPSINK_ERROR_INPUT,
 			    "pulses that repeat must end with a high time, as in pulses=250us,1ms");
 	command.hpd.count = (uint32_t)count;
-	return order_submit(order, &command);
+	return invocation_submit(invocation, &command);
 }
 
 static int read_address(const char *text, size_t size, uint32_t *address)
@@ -102,20 +105,21 @@ static const struct parameter_info peek_parameters[] = {
 	{ 0 },
 };
 
-static int peek(const struct order *order)
+static int peek(const struct invocation *invocation)
 {
-	const struct result_writer *writer = order->writer;
+	const struct result_writer *writer = invocation->writer;
 	uint8_t data[TRANSFER_MAX];
 	uint32_t address = 0;
 	uint32_t length = 1;
 
-	if (order->values[1] && parse_number(order->values[1], 1, TRANSFER_MAX, &length) < 0)
+	if (invocation->values[1] &&
+	    parse_number(invocation->values[1], 1, TRANSFER_MAX, &length) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "length");
 
-	int result = read_address(order->values[0], length, &address);
+	int result = read_address(invocation->values[0], length, &address);
 
 	if (result == DPSINK_OK)
-		result = emulator_peek(order->sink, address, data, length);
+		result = emulator_peek(invocation->sink, address, data, length);
 	if (result == DPSINK_OK && writer) {
 		writer->number(writer->user, "address", address);
 		writer->bytes(writer->user, "data", data, length);
@@ -129,20 +133,21 @@ static const struct parameter_info poke_parameters[] = {
 	{ 0 },
 };
 
-static int poke(const struct order *order)
+static int poke(const struct invocation *invocation)
 {
 	uint8_t data[TRANSFER_MAX];
 	uint32_t address = 0;
 	size_t size = 0;
-	const char *text = order->values[1] ? order->values[1] : "";
+	const char *text = invocation->values[1] ? invocation->values[1] : "";
 	int result = parameter_blame(parse_hex_bytes(text, data, sizeof(data), &size), "data");
 
 	if (result == DPSINK_OK)
-		result = read_address(order->values[0], size, &address);
+		result = read_address(invocation->values[0], size, &address);
 	if (result == DPSINK_OK)
-		result = order_announce(order);
-	return result < 0 ? result
-			  : emulator_send_bytes(order->sink, COMMAND_POKE, address, data, size);
+		result = invocation_announce(invocation);
+	return result < 0
+		       ? result
+		       : emulator_send_bytes(invocation->sink, COMMAND_POKE, address, data, size);
 }
 
 enum {
@@ -162,26 +167,26 @@ static const struct parameter_info drop_parameters[] = {
 	{ 0 },
 };
 
-static int parse_hop(const struct order *order, const char *text, uint32_t *hop)
+static int parse_hop(const struct invocation *invocation, const char *text, uint32_t *hop)
 {
 	uint8_t coded = 0;
 	int result = parse_number(text, 0, REPEATERS_MAX, hop);
 
 	if (result == DPSINK_OK)
-		result = emulator_peek(order->sink, DPCD_REPEATER_COUNT, &coded, 1);
+		result = emulator_peek(invocation->sink, DPCD_REPEATER_COUNT, &coded, 1);
 	if (result == DPSINK_OK && *hop > repeater_count_of(coded))
 		return fail(DPSINK_ERROR_INPUT, "there is no repeater %u: the sink has %u", *hop,
 			    repeater_count_of(coded));
 	return result;
 }
 
-static int drop_link(const struct order *order)
+static int drop_link(const struct invocation *invocation)
 {
 	static const struct choice losses[] = {
 		{ "clock", 0 }, { "symbols", 1 }, { "alignment", 2 }, { NULL, 0 }
 	};
 	static const struct kind kind_loss = { .choices = losses };
-	const char *const *values = order->values;
+	const char *const *values = invocation->values;
 	struct sink_command command = { .type = COMMAND_DROP_LINK, .drop_link = { 0 } };
 	struct command_drop_link *drop = &command.drop_link;
 	uint32_t *masks[] = { &drop->clock, &drop->symbols, &drop->alignment };
@@ -196,10 +201,10 @@ static int drop_link(const struct order *order)
 		return parameter_blame(DPSINK_ERROR_INPUT, "irq");
 	if (values[DROP_FOR] && parse_width(NULL, values[DROP_FOR], &drop->duration_us) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "for");
-	if (values[DROP_HOP] && parse_hop(order, values[DROP_HOP], &drop->hop) < 0)
+	if (values[DROP_HOP] && parse_hop(invocation, values[DROP_HOP], &drop->hop) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "hop");
 	drop->irq = with_irq;
-	return order_submit(order, &command);
+	return invocation_submit(invocation, &command);
 }
 
 static const struct parameter_info psr_parameters[] = {
@@ -208,11 +213,11 @@ static const struct parameter_info psr_parameters[] = {
 	{ 0 },
 };
 
-static int psr_error(const struct order *order)
+static int psr_error(const struct invocation *invocation)
 {
 	struct choice errors[PSR_ERROR_COUNT + 1] = { 0 };
 	const struct kind kind_error = { .choices = errors };
-	const char *const *values = order->values;
+	const char *const *values = invocation->values;
 	struct sink_command command = { .type = COMMAND_PSR_ERROR, .psr_error.irq = true };
 
 	for (unsigned i = 0; i < PSR_ERROR_COUNT; i++)
@@ -221,20 +226,20 @@ static int psr_error(const struct order *order)
 		return parameter_blame(DPSINK_ERROR_INPUT, "error");
 	if (values[1] && shape_single.read(&kind_bool, values[1], &command.psr_error.irq) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "irq");
-	return order_submit(order, &command);
+	return invocation_submit(invocation, &command);
 }
 
-static int fault(const struct order *order)
+static int fault(const struct invocation *invocation)
 {
 	struct sink_command command = { .type = COMMAND_FAULT };
-	int result = fault_rule_read(order->values, &command.fault);
+	int result = fault_rule_read(invocation->values, &command.fault);
 
 	if (result < 0)
 		return result;
 	/* A full table refuses the rule, which must then leave no note. */
-	if (emulator_sink(order->sink)->faults.count == FAULTS_MAX)
-		return emulator_execute(order->sink, &command);
-	return order_submit(order, &command);
+	if (emulator_sink(invocation->sink)->faults.count == FAULTS_MAX)
+		return emulator_execute(invocation->sink, &command);
+	return invocation_submit(invocation, &command);
 }
 
 static const struct parameter_info no_parameters[] = { { 0 } };

@@ -8,7 +8,7 @@
 #define COMMAND_VALUES_MAX 16U
 
 /* One command on its way. */
-struct order {
+struct invocation {
 	struct dpsink *sink;
 	const struct control_call *call;        /* No value in it depends on `was_number` */
 	const char *values[COMMAND_VALUES_MAX]; /* As in the command's table; NULL if not given */
@@ -16,25 +16,25 @@ struct order {
 };
 
 /* Publishes the NOTE. It comes after the checks and before the effects. */
-int order_announce(const struct order *order);
+int invocation_announce(const struct invocation *invocation);
 
-/* Announces the order, and has the sink execute the command. */
-int order_submit(const struct order *order, const struct sink_command *command);
+/* Announces the command, and has the sink execute the command. */
+int invocation_submit(const struct invocation *invocation, const struct sink_command *command);
 
-/* Applies settings, all of them or none, and announces the order. */
-int control_change_panel(const struct order *order, const struct control_parameter *settings,
-			 size_t count);
+/* Applies settings, all of them or none, and announces the invocation. */
+int control_change_panel(const struct invocation *invocation,
+			 const struct control_parameter *settings, size_t count);
 
 extern const struct parameter_info plug_parameters[], unplug_parameters[];
-int control_plug(const struct order *order);
-int control_unplug(const struct order *order);
+int control_plug(const struct invocation *invocation);
+int control_unplug(const struct invocation *invocation);
 /* The part of the status that only an MST branch has. */
-void control_write_ports(const struct order *order);
+void control_write_ports(const struct invocation *invocation);
 
-int control_status(const struct order *order);
-int control_set(const struct order *order);
-int control_edid(const struct order *order);
-int control_test_request(const struct order *order);
+int control_status(const struct invocation *invocation);
+int control_set(const struct invocation *invocation);
+int control_edid(const struct invocation *invocation);
+int control_test_request(const struct invocation *invocation);
 
 extern const struct parameter_info test_request_parameters[];
 

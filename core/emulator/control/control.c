@@ -35,9 +35,9 @@ const struct control_command *control_find(const char *name)
 	return NULL;
 }
 
-int order_announce(const struct order *order)
+int invocation_announce(const struct invocation *invocation)
 {
-	const struct control_call *call = order->call;
+	const struct control_call *call = invocation->call;
 	char *text = NULL;
 	size_t size;
 	FILE *stream = open_memstream(&text, &size);
@@ -53,7 +53,7 @@ int order_announce(const struct order *order)
 	int result = fclose(stream) == 0 ? DPSINK_OK : fail_memory();
 
 	if (result == DPSINK_OK)
-		emulator_note(order->sink, "command", text);
+		emulator_note(invocation->sink, "command", text);
 	free(text);
 	return result;
 }
@@ -101,7 +101,7 @@ static int run(const struct control_command *command, struct dpsink *sink,
 	struct control_parameter parameters[CONTROL_PARAMETERS_MAX];
 	char hex[CONTROL_PARAMETERS_MAX][VALUE_TEXT_MAX];
 	struct control_call plain = { call->name, parameters, call->count, call->beside };
-	struct order order = { .sink = sink, .call = &plain, .writer = writer };
+	struct invocation invocation = { .sink = sink, .call = &plain, .writer = writer };
 
 	if (call->count > CONTROL_PARAMETERS_MAX)
 		return fail(DPSINK_ERROR_LIMIT, "a command takes at most %u parameters",
@@ -112,12 +112,12 @@ static int run(const struct control_command *command, struct dpsink *sink,
 		int result = respell(call, &parameters[i], hex[i]);
 
 		if (result == DPSINK_OK && !command->takes_settings)
-			result = parameter_place(command->parameters, order.values,
+			result = parameter_place(command->parameters, invocation.values,
 						 parameters[i].key, parameters[i].value);
 		if (result < 0)
 			return result;
 	}
-	return command->run(&order);
+	return command->run(&invocation);
 }
 
 int control_execute(struct dpsink *sink, const struct control_call *call,

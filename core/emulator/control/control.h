@@ -33,14 +33,14 @@ struct result_writer {
 	void *user;
 };
 
-struct order;
+struct invocation;
 
 struct control_command {
 	const char *name;
 	const char *help;
 	const struct parameter_info *parameters;
 	bool takes_settings; /* Any key passes, and `parameters` is only for the help */
-	int (*run)(const struct order *order);
+	int (*run)(const struct invocation *invocation);
 };
 
 /* The commands, or NULL past the last. */

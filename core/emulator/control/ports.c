@@ -31,86 +31,88 @@ static bool is_mst_branch(struct dpsink *sink)
 }
 
 /* A single-stream branch has one display. */
-static int move_display(const struct order *order, enum sink_command_type type)
+static int move_display(const struct invocation *invocation, enum sink_command_type type)
 {
 	struct sink_command command = { .type = type };
 	uint8_t copies[2];
-	int result = emulator_peek(order->sink, DPCD_DOWNSTREAMPORT_PRESENT, &copies[0], 1);
+	int result = emulator_peek(invocation->sink, DPCD_DOWNSTREAMPORT_PRESENT, &copies[0], 1);
 
 	if (result == DPSINK_OK)
-		result =
-			emulator_peek(order->sink, DPCD_EXTENDED_CAPS + DPCD_DOWNSTREAMPORT_PRESENT,
-				      &copies[1], 1);
+		result = emulator_peek(invocation->sink,
+				       DPCD_EXTENDED_CAPS + DPCD_DOWNSTREAMPORT_PRESENT, &copies[1],
+				       1);
 	if (result < 0)
 		return result;
 	if (!((copies[0] | copies[1]) & DWN_STRM_PORT_PRESENT))
 		return fail(
 			DPSINK_ERROR_INPUT,
 			"the sink has no ports: it is no branch; leave port= out, or set branch.port or mst.ports");
-	if (parse_number(order->values[PLUG_PORT], 0, UINT8_MAX, &command.port) < 0)
+	if (parse_number(invocation->values[PLUG_PORT], 0, UINT8_MAX, &command.port) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "port");
 	if (command.port != 0)
 		return fail(DPSINK_ERROR_INPUT, "this branch has its one display on port=0");
-	if (order->values[PLUG_PANEL])
+	if (invocation->values[PLUG_PANEL])
 		return fail(
 			DPSINK_ERROR_INPUT,
 			"panel= is for an MST branch; the command edid changes this one's display");
-	return order_submit(order, &command);
+	return invocation_submit(invocation, &command);
 }
 
-static int hang_panel(const struct order *order, uint32_t path)
+static int hang_panel(const struct invocation *invocation, uint32_t path)
 {
 	char text[VALUE_TEXT_MAX];
 	char key[sizeof(SETTING_PORT_PREFIX) + VALUE_TEXT_MAX];
 
 	snprintf(key, sizeof(key), SETTING_PORT_PREFIX "%s", format_port(path, text));
 	return control_change_panel(
-		order,
-		&(struct control_parameter){ .key = key, .value = order->values[PLUG_PANEL] }, 1);
+		invocation,
+		&(struct control_parameter){ .key = key, .value = invocation->values[PLUG_PANEL] },
+		1);
 }
 
-static int move_port(const struct order *order, enum sink_command_type type)
+static int move_port(const struct invocation *invocation, enum sink_command_type type)
 {
 	struct sink_command command = { .type = type };
 	char text[VALUE_TEXT_MAX];
 
-	if (!is_mst_branch(order->sink))
-		return move_display(order, type);
+	if (!is_mst_branch(invocation->sink))
+		return move_display(invocation, type);
 
-	int result = parameter_blame(parse_port(order->values[PLUG_PORT], &command.port), "port");
+	int result =
+		parameter_blame(parse_port(invocation->values[PLUG_PORT], &command.port), "port");
 
-	if (result == DPSINK_OK && order->values[PLUG_PANEL])
-		result = hang_panel(order, command.port);
+	if (result == DPSINK_OK && invocation->values[PLUG_PANEL])
+		result = hang_panel(invocation, command.port);
 	if (result < 0)
 		return result;
 
-	bool has_panel = panel_name_at_port(emulator_panel(order->sink), command.port);
+	bool has_panel = panel_name_at_port(emulator_panel(invocation->sink), command.port);
 
-	if (order->values[PLUG_PANEL])
-		return has_panel ? emulator_execute(order->sink, &command) : DPSINK_OK;
+	if (invocation->values[PLUG_PANEL])
+		return has_panel ? emulator_execute(invocation->sink, &command) : DPSINK_OK;
 	if (!has_panel)
 		return fail(DPSINK_ERROR_INPUT,
 			    "no panel hangs on port %s; `plug port=%s panel=NAME` puts one there",
 			    format_port(command.port, text), text);
-	return order_submit(order, &command);
+	return invocation_submit(invocation, &command);
 }
 
-int control_plug(const struct order *order)
+int control_plug(const struct invocation *invocation)
 {
-	if (order->values[PLUG_PORT])
-		return move_port(order, COMMAND_PLUG_PORT);
-	if (order->values[PLUG_PANEL])
+	if (invocation->values[PLUG_PORT])
+		return move_port(invocation, COMMAND_PLUG_PORT);
+	if (invocation->values[PLUG_PANEL])
 		return fail(
 			DPSINK_ERROR_INPUT,
 			"panel= needs port=; `set panel.base=NAME` changes the sink's own panel");
-	return order_submit(order, &(struct sink_command){ .type = COMMAND_PLUG });
+	return invocation_submit(invocation, &(struct sink_command){ .type = COMMAND_PLUG });
 }
 
-int control_unplug(const struct order *order)
+int control_unplug(const struct invocation *invocation)
 {
-	if (order->values[PLUG_PORT])
-		return move_port(order, COMMAND_UNPLUG_PORT);
-	return order_submit(order, &(struct sink_command){ .type = COMMAND_UNPLUG });
+	if (invocation->values[PLUG_PORT])
+		return move_port(invocation, COMMAND_UNPLUG_PORT);
+	return invocation_submit(invocation, &(struct sink_command){ .type = COMMAND_UNPLUG });
 }
 
 static void write_payloads(const struct mst_session *session, const struct result_writer *writer)
@@ -137,16 +139,16 @@ static void write_payloads(const struct mst_session *session, const struct resul
 	writer->close(user);
 }
 
-void control_write_ports(const struct order *order)
+void control_write_ports(const struct invocation *invocation)
 {
-	const struct result_writer *writer = order->writer;
-	struct dpsink_panel *panel = emulator_panel(order->sink);
+	const struct result_writer *writer = invocation->writer;
+	struct dpsink_panel *panel = emulator_panel(invocation->sink);
 	const struct sink_config *config = panel_compile(panel);
-	const struct mst *mst = &emulator_sink(order->sink)->mst;
+	const struct mst *mst = &emulator_sink(invocation->sink)->mst;
 	void *user = writer->user;
 	char text[VALUE_TEXT_MAX];
 
-	if (!is_mst_branch(order->sink))
+	if (!is_mst_branch(invocation->sink))
 		return;
 	writer->open(user, "ports", true);
 	for (size_t i = 0; i < config->port_count; i++) {
@@ -161,6 +163,6 @@ void control_write_ports(const struct order *order)
 	}
 	writer->close(user);
 	/* No event tells of an adapter's payloads. */
-	if (!emulator_is_remote(order->sink))
+	if (!emulator_is_remote(invocation->sink))
 		write_payloads(&mst->session, writer);
 }

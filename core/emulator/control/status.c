@@ -23,14 +23,13 @@ static void write_lanes(const struct link_state *link, const struct result_write
 
 	writer->open(user, "lanes", true);
 	for (size_t lane = 0; lane < link->lane_count && lane < LANES_MAX; lane++) {
-		unsigned levels = rate_is_uhbr(link->rate_mbps) ? 0 : link->drive[lane];
+		struct lane_drive drive = lane_drive_of(link->drive[lane], link->rate_mbps);
 
 		writer->open(user, NULL, false);
-		writer->number(user, "swing", levels & DRIVE_LEVEL_MAX);
-		writer->number(user, "pre_emphasis",
-			       levels >> PRE_EMPHASIS_SHIFT & DRIVE_LEVEL_MAX);
+		writer->number(user, "swing", drive.swing);
+		writer->number(user, "pre_emphasis", drive.pre_emphasis);
 		if (rate_is_uhbr(link->rate_mbps))
-			writer->number(user, "preset", link->drive[lane] & TX_FFE_PRESET_MASK);
+			writer->number(user, "preset", drive.preset);
 		writer->flag(user, "clock", link->status[lane] & LANE_CR_DONE);
 		writer->flag(user, "equalised", link->status[lane] & LANE_CHANNEL_EQ_DONE);
 		writer->flag(user, "locked", link->status[lane] & LANE_SYMBOL_LOCKED);
@@ -79,31 +78,31 @@ static void write_repeaters(const struct sink *sink, const struct result_writer 
 	writer->close(user);
 }
 
-int control_status(const struct order *order)
+int control_status(const struct invocation *invocation)
 {
-	const struct result_writer *writer = order->writer;
-	const struct sink *sink = emulator_sink(order->sink);
+	const struct result_writer *writer = invocation->writer;
+	const struct sink *sink = emulator_sink(invocation->sink);
 
 	if (!writer)
 		return DPSINK_OK;
 
-	const struct dpsink_event *parts = emulator_status(order->sink);
+	const struct dpsink_event *parts = emulator_status(invocation->sink);
 	void *user = writer->user;
 
-	writer->text(user, "panel", panel_name(emulator_panel(order->sink)));
+	writer->text(user, "panel", panel_name(emulator_panel(invocation->sink)));
 	writer->number(user, "time_us", sink->now_us);
 	writer->flag(user, "hpd", sink_pins(sink) & DPSINK_PIN_HPD);
 	writer->flag(user, "video_on", sink_pins(sink) & DPSINK_PIN_VIDEO_ON);
 	writer->flag(user, "plugged", sink->plugged);
 	writer->flag(user, "display", !sink->display_is_gone);
 	writer->text(user, "power", power_state_name(sink->announced.power));
-	writer->flag(user, "source", emulator_has_source(order->sink));
+	writer->flag(user, "source", emulator_has_source(invocation->sink));
 	writer->number(user, "faults", sink->faults.count);
 	for (unsigned type = 0; type < EVENT_TYPES_MAX; type++)
 		write_part(event_type_at(type), &parts[type], writer);
 	write_link(&sink->link, writer);
 	write_lanes(&sink->link.state, writer);
 	write_repeaters(sink, writer);
-	control_write_ports(order);
+	control_write_ports(invocation);
 	return DPSINK_OK;
 }

@@ -187,9 +187,9 @@ static const struct {
 	[POLARITY] = { TEST_VIDEO_PATTERN, "negative", put_polarity },
 };
 
-int control_test_request(const struct order *order)
+int control_test_request(const struct invocation *invocation)
 {
-	const char *const *values = order->values;
+	const char *const *values = invocation->values;
 	struct sink_command command = { .type = COMMAND_TEST_REQUEST, .test = { 0 } };
 	uint32_t type = 0;
 	bool with_irq = true;
@@ -214,7 +214,7 @@ int control_test_request(const struct order *order)
 	put(command.test.block, DPCD_TEST_REQUEST, type, 1);
 	command.test.irq = with_irq;
 
-	int result = order_announce(order);
+	int result = invocation_announce(invocation);
 
-	return result < 0 ? result : emulator_execute(order->sink, &command);
+	return result < 0 ? result : emulator_execute(invocation->sink, &command);
 }

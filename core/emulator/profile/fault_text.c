@@ -345,21 +345,3 @@ void fault_rule_print_lua(const struct fault_rule *rule, FILE *stream)
 	print_rule(rule, true, stream);
 	fputc('"', stream);
 }
-
-int fault_filter_set(struct fault_rule *rule, const char *key, const char *value, bool was_number)
-{
-	const struct parameter_info filters[] = {
-		fault_parameters[ON], fault_parameters[ADDRESS], fault_parameters[LENGTH], { 0 }
-	};
-	const char *values[ARRAY_SIZE(filters)] = { 0 };
-	char hex[VALUE_TEXT_MAX];
-	uint32_t number;
-	int result = parameter_place(filters, values, key, value);
-
-	if (values[ADDRESS] && was_number && parse_number(value, 0, UINT32_MAX, &number) == 0)
-		values[ADDRESS] = format_hex(number, hex);
-	for (size_t i = ON; i <= LENGTH; i++)
-		if (values[i])
-			result = read_field(i, values[i], rule);
-	return result;
-}

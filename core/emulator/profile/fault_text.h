@@ -21,10 +21,4 @@ void fault_rule_print(const struct fault_rule *rule, FILE *stream);
 /* The same as the members of a Lua table. */
 void fault_rule_print_lua(const struct fault_rule *rule, FILE *stream);
 
-/*
- * Narrows a rule from fault_rule_make() by on=, address= or length=, for fault_rule_matches().
- * `was_number` lets an address be decimal.
- */
-int fault_filter_set(struct fault_rule *rule, const char *key, const char *value, bool was_number);
-
 #endif

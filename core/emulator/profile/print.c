@@ -52,7 +52,7 @@ void panel_print(const struct dpsink_panel *panel, FILE *stream)
 				setting->key);
 		previous = setting->key;
 		fprintf(stream, "%s = ", setting->key + dot + 1);
-		setting_print(setting, panel, stream);
+		setting_print(setting, setting_field(setting, panel), stream);
 		fputc('\n', stream);
 	}
 	hop_sections_print(panel, stream);

@@ -21,11 +21,6 @@ void bytes_print_lua(const uint8_t *bytes, size_t size, const char *indent, FILE
 	fprintf(stream, "\n%s]]", indent);
 }
 
-static bool is_zeros(const uint8_t *bytes, size_t size)
-{
-	return bytes[0] == 0 && memcmp(bytes, bytes + 1, size - 1) == 0;
-}
-
 /* A text has no control characters. */
 static void print_text(const char *text, FILE *stream)
 {
@@ -42,16 +37,11 @@ static void print_port(const char *port, const char *value, FILE *stream)
 
 static void print_setting(const struct setting *setting, const void *field, FILE *stream)
 {
-	const struct kind *kind = setting->kind;
-
 	fprintf(stream, "[\"%s\"] = \"", setting->key);
-	if (kind->unset && is_zeros(field, setting->size)) {
-		fputs(kind->unset, stream);
-	} else if (kind->shape != &shape_text) {
-		kind->shape->print(kind, field, stream);
-	} else {
+	if (setting->kind->shape == &shape_text)
 		print_text(field, stream);
-	}
+	else
+		setting_print(setting, field, stream);
 	fputc('"', stream);
 }
 
@@ -63,16 +53,11 @@ void sink_setting_print_lua(size_t offset, const void *value, FILE *stream)
 		print_setting(&found.setting, value, stream);
 }
 
-static const void *field_of(const struct dpsink_panel *panel, const struct setting *setting)
-{
-	return (const char *)&panel->values + setting->offset;
-}
-
 static bool differs(const struct setting *setting, const struct dpsink_panel *a,
 		    const struct dpsink_panel *b)
 {
 	return setting->kind &&
-	       memcmp(field_of(a, setting), field_of(b, setting), setting->size) != 0;
+	       memcmp(setting_field(setting, a), setting_field(setting, b), setting->size) != 0;
 }
 
 /* Whether the panel gives every register that the base gives. */
@@ -132,7 +117,7 @@ static void print_hops(const struct dpsink_panel *panel, const struct dpsink_pan
 			continue;
 		fputs("  ", stream);
 		if (hop_setting_is_given(&hop, panel))
-			print_setting(&hop.setting, field_of(panel, &hop.setting), stream);
+			print_setting(&hop.setting, setting_field(&hop.setting, panel), stream);
 		else
 			fprintf(stream, "[\"%s\"] = \"" SETTING_INHERIT "\"", hop.key);
 		fputs(",\n", stream);
@@ -152,7 +137,7 @@ static void print_differences(const struct dpsink_panel *panel, const struct dps
 		    !(has_own_edid && strcmp(setting->key, "edid.source") == 0))
 			continue;
 		fputs("  ", stream);
-		print_setting(setting, field_of(panel, setting), stream);
+		print_setting(setting, setting_field(setting, panel), stream);
 		fputs(",\n", stream);
 	}
 	print_hops(panel, base, stream);

@@ -70,7 +70,7 @@ bool hop_setting_is_given(const struct hop_setting *hop, const struct dpsink_pan
 {
 	uint32_t word;
 
-	memcpy(&word, (const char *)&panel->values + hop->setting.offset, sizeof(word));
+	memcpy(&word, setting_field(&hop->setting, panel), sizeof(word));
 	return word != CHANNEL_INHERITED;
 }
 
@@ -123,7 +123,7 @@ void hop_sections_print(const struct dpsink_panel *panel, FILE *stream)
 				fprintf(stream, "\n[repeater%u]\n", hop.hop);
 			has_heading = true;
 			fprintf(stream, "%s = ", strchr(hop.key, '.') + 1);
-			setting_print(&hop.setting, panel, stream);
+			setting_print(&hop.setting, setting_field(&hop.setting, panel), stream);
 			fputc('\n', stream);
 		}
 	}

@@ -331,11 +331,15 @@ int setting_read(const struct setting *setting, struct dpsink_panel *panel, cons
 	return read_value(setting, &panel->values, text);
 }
 
-void setting_print(const struct setting *setting, const struct dpsink_panel *panel, FILE *stream)
+const void *setting_field(const struct setting *setting, const struct dpsink_panel *panel)
+{
+	return (const char *)&panel->values + setting->offset;
+}
+
+void setting_print(const struct setting *setting, const void *field, FILE *stream)
 {
 	static const struct panel_values zeros;
 	const struct kind *kind = setting->kind;
-	const void *field = (const char *)&panel->values + setting->offset;
 
 	if (kind->unset && memcmp(field, &zeros, setting->size) == 0)
 		fputs(kind->unset, stream);

@@ -40,7 +40,8 @@ int settings_apply(struct dpsink_panel *panel, const struct assignment *assignme
 
 /* These read and write the value of a setting that has a field. */
 int setting_read(const struct setting *setting, struct dpsink_panel *panel, const char *text);
-void setting_print(const struct setting *setting, const struct dpsink_panel *panel, FILE *stream);
+const void *setting_field(const struct setting *setting, const struct dpsink_panel *panel);
+void setting_print(const struct setting *setting, const void *field, FILE *stream);
 
 /* A setting channel.KEY, moved to one repeater's channel. */
 struct hop_setting {

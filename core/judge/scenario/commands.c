@@ -97,7 +97,7 @@ static void convert_list(lua_State *lua, const char *key)
 	lua_Integer count = (lua_Integer)lua_rawlen(lua, list);
 	luaL_Buffer text;
 
-	allowance_charge(lua, 10 * (double)count);
+	quota_charge(lua, 10 * (double)count);
 	luaL_buffinit(lua, &text);
 	for (lua_Integer i = 1; i <= count; i++) {
 		luaL_addstring(&text, i > 1 ? "," : "");
@@ -158,13 +158,13 @@ static void execute(lua_State *lua, const char *name, const struct control_param
 	struct result_writer writer = { write_text, write_number, write_flag, write_bytes,
 					write_open, write_close,  lua };
 
-	allowance_charge(lua, COMMAND_COST);
+	quota_charge(lua, COMMAND_COST);
 	lua_newtable(lua);
-	scenario->allowance.memory_is_free = true;
+	scenario->quota.memory_is_free = true;
 
 	int result = control_execute(scenario->sink, &call, &writer);
 
-	scenario->allowance.memory_is_free = false;
+	scenario->quota.memory_is_free = false;
 	if (result < 0)
 		luaL_error(lua, "%s", dpsink_error_message());
 }
@@ -219,7 +219,7 @@ static int script_panel(lua_State *lua)
 	size_t count = 0;
 	const char *base = NULL;
 
-	allowance_charge(lua, 20 * COMMAND_COST);
+	quota_charge(lua, 20 * COMMAND_COST);
 	if (lua_istable(lua, 1)) {
 		if (lua_getfield(lua, 1, "base") != LUA_TNIL)
 			base = value_text(lua, -1, "base");
@@ -239,7 +239,7 @@ static int script_print(lua_State *lua)
 	int count = lua_gettop(lua);
 	luaL_Buffer text;
 
-	allowance_charge(lua, COMMAND_COST);
+	quota_charge(lua, COMMAND_COST);
 	luaL_buffinit(lua, &text);
 	for (int i = 1; i <= count; i++) {
 		luaL_addstring(&text, i > 1 ? " " : "");

@@ -28,7 +28,7 @@
 #define HANDLERS "handlers"
 #define HOOKS "hooks"
 
-struct allowance {
+struct quota {
 	size_t memory;
 	bool memory_is_free; /* While an error would jump over C code that must clean up */
 	int64_t instructions;
@@ -69,7 +69,7 @@ struct scenario {
 	lua_State *lua;
 	lua_State *script; /* The thread that waits */
 	lua_State *side;   /* The thread of handlers and hooks */
-	struct allowance allowance;
+	struct quota quota;
 
 	struct dpsink *sink;
 	struct checker *checker;
@@ -84,7 +84,7 @@ struct scenario {
 	struct wait wait;
 	struct budget budget; /* Once it waits in survive */
 	uint64_t handled_names;
-	const struct occurrence *present; /* NULL when the wait's time is up */
+	const struct script_event *present; /* NULL when the wait's time is up */
 	struct exchange *exchange;
 	int hook_line; /* Where the latest hook begins, for errors in what it returned */
 
@@ -97,7 +97,7 @@ struct scenario {
 	} history[HISTORY_MAX];
 	bool is_128b132b;
 	size_t queue_first, queue_count;
-	struct occurrence queue[QUEUE_MAX];
+	struct script_event queue[QUEUE_MAX];
 };
 
 static inline struct scenario *scenario_of(lua_State *lua)
@@ -114,15 +114,15 @@ static inline uint64_t scenario_now_us(const struct scenario *scenario)
 lua_State *sandbox_create(struct scenario *scenario);
 void sandbox_open(lua_State *lua);
 
-/* allowance.c */
-void *allowance_allocate(void *user, void *block, size_t old_size, size_t size);
-void allowance_watch(lua_State *lua);
-void allowance_charge(lua_State *lua, double instructions);
-void allowance_refill(struct scenario *scenario);
-void allowance_refill_by_time(struct scenario *scenario);
+/* quota.c */
+void *quota_allocate(void *user, void *block, size_t old_size, size_t size);
+void quota_watch(lua_State *lua);
+void quota_charge(lua_State *lua, double instructions);
+void quota_refill(struct scenario *scenario);
+void quota_refill_by_time(struct scenario *scenario);
 
 /* run.c. Calls a function on the side thread; an error in it ends the scenario. */
-void run_aside(struct scenario *scenario, lua_CFunction function);
+void run_on_side_thread(struct scenario *scenario, lua_CFunction function);
 void run_detach(struct scenario *scenario);
 
 /* verdict.c. The first verdict stands, and a line of 0 is none. */
@@ -130,7 +130,7 @@ void verdict_set(struct scenario *scenario, enum scenario_state state, int line,
 int verdict_raise(lua_State *lua, enum scenario_state state, const char *text);
 void verdict_from_error(struct scenario *scenario, lua_State *thread, int status);
 void verdict_add_history(struct scenario *scenario);
-void verdict_judge_finding(lua_State *lua, const struct occurrence *finding);
+void verdict_judge_finding(lua_State *lua, const struct script_event *finding);
 int script_line(lua_State *lua);
 
 /* listeners.c. A listener is a table of these, in the list HANDLERS or HOOKS. */

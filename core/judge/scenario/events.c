@@ -184,14 +184,13 @@ static void set_levels(lua_State *lua, uint32_t rate_mbps, unsigned count,
 	uint8_t swing[LANES_MAX];
 	uint8_t pre_emphasis[LANES_MAX];
 	uint8_t preset[LANES_MAX];
-	bool is_uhbr = rate_is_uhbr(rate_mbps);
 
 	for (unsigned lane = 0; lane < LANES_MAX; lane++) {
-		unsigned levels = is_uhbr ? 0 : drive[lane];
+		struct lane_drive levels = lane_drive_of(drive[lane], rate_mbps);
 
-		swing[lane] = levels & VOLTAGE_SWING_MASK;
-		pre_emphasis[lane] = (levels & PRE_EMPHASIS_MASK) >> PRE_EMPHASIS_SHIFT;
-		preset[lane] = is_uhbr ? drive[lane] & TX_FFE_PRESET_MASK : 0;
+		swing[lane] = levels.swing;
+		pre_emphasis[lane] = levels.pre_emphasis;
+		preset[lane] = levels.preset;
 	}
 	field_set_bytes(lua, "swing", swing, min_u64(count, LANES_MAX));
 	field_set_bytes(lua, "pre_emphasis", pre_emphasis, min_u64(count, LANES_MAX));
@@ -225,13 +224,13 @@ static void set_field(lua_State *lua, const char *key, const struct event_field 
 					: ((const uint8_t *)event)[field->count_offset]);
 }
 
-void event_push(lua_State *lua, const struct occurrence *occurrence)
+void event_push(lua_State *lua, const struct script_event *seen)
 {
-	const struct dpsink_event *event = &occurrence->event;
+	const struct dpsink_event *event = &seen->event;
 	const struct event_field *field = event_type_at(event->type)->fields;
 
 	lua_createtable(lua, 0, 8);
-	field_set_text(lua, "name", event_name_text(occurrence->name));
+	field_set_text(lua, "name", event_name_text(seen->name));
 	field_set_number(lua, "time", event->time_us);
 	for (; event_names_of_type(event->type) && field->key; field++) {
 		set_field(lua, field->key, field, event);
@@ -239,8 +238,8 @@ void event_push(lua_State *lua, const struct occurrence *occurrence)
 			set_field(lua, field->alias, field, event);
 	}
 	/* What takes decoding; filter.c lists these fields. */
-	if (occurrence->name == EVENT_SIDEBAND) {
-		sideband_set_fields(lua, &occurrence->sideband);
+	if (seen->name == EVENT_SIDEBAND) {
+		sideband_set_fields(lua, &seen->sideband);
 	} else if (event->type == DPSINK_EVENT_AUX) {
 		set_transaction(lua, &event->aux);
 	} else if (event->type == DPSINK_EVENT_TX) {

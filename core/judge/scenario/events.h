@@ -35,12 +35,12 @@ _Static_assert(EVENT_NAME_COUNT < 64, "each name needs a bit");
 #define MILESTONE_BIT(milestone) NAME_BIT(EVENT_MILESTONE + (milestone))
 
 /* A copy of an event, which outlasts the original. */
-struct occurrence {
+struct script_event {
 	enum event_name name;
 	struct dpsink_event event;
 	union {
 		char texts[1536];
-		struct sideband_occurrence sideband;
+		struct sideband_event sideband;
 	};
 };
 
@@ -59,7 +59,7 @@ uint64_t event_names_of_type(unsigned type);
 /* Returns false for an event that scripts do not see. `pins` are those before it. */
 bool event_classify(const struct dpsink_event *event, unsigned pins, enum event_name *name);
 
-void event_push(lua_State *lua, const struct occurrence *occurrence);
+void event_push(lua_State *lua, const struct script_event *seen);
 
 /* These set fields of the table on top of the stack. */
 void event_set_request(lua_State *lua, const struct aux_request *request);
@@ -72,7 +72,7 @@ void event_add_methods(lua_State *lua);
 uint64_t filter_push(lua_State *lua, int event_index, int filter_index, bool takes_within);
 
 /* Pushes the event if it matches. */
-bool filter_matches(lua_State *lua, int index, const struct occurrence *occurrence);
+bool filter_matches(lua_State *lua, int index, const struct script_event *seen);
 
 /* Such as "write at 00600h with reply = ack". */
 void filter_describe(lua_State *lua, int index, struct line *line);

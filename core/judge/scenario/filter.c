@@ -237,18 +237,18 @@ static bool fields_match(lua_State *lua, int wanted, int event)
 	return lua_toboolean(lua, -1);
 }
 
-bool filter_matches(lua_State *lua, int index, const struct occurrence *occurrence)
+bool filter_matches(lua_State *lua, int index, const struct script_event *seen)
 {
 	const struct filter *filter = lua_touserdata(lua, index);
 	int top = lua_gettop(lua);
 
-	if (!(filter->names & NAME_BIT(occurrence->name)))
+	if (!(filter->names & NAME_BIT(seen->name)))
 		return false;
-	if (filter->has_address && (occurrence->event.type != DPSINK_EVENT_AUX ||
-				    !touches(&occurrence->event.aux, filter->address)))
+	if (filter->has_address &&
+	    (seen->event.type != DPSINK_EVENT_AUX || !touches(&seen->event.aux, filter->address)))
 		return false;
 	index = lua_absindex(lua, index);
-	event_push(lua, occurrence);
+	event_push(lua, seen);
 	lua_getiuservalue(lua, index, 1);
 
 	bool matches = fields_match(lua, top + 2, top + 1);

@@ -148,8 +148,8 @@ static bool on_request(void *user, const uint8_t *request, size_t size, struct a
 
 	if (!aux_parse(request, size, &exchange.request)) {
 		scenario->exchange = &exchange;
-		allowance_refill(scenario);
-		run_aside(scenario, call_hooks);
+		quota_refill(scenario);
+		run_on_side_thread(scenario, call_hooks);
 		scenario->exchange = NULL;
 		scenario->hook_line = 0;
 	}

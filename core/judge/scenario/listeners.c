@@ -99,10 +99,10 @@ static bool call_handler(lua_State *lua)
 
 int listeners_handle_event(lua_State *lua)
 {
-	const struct occurrence *occurrence = scenario_of(lua)->present;
+	const struct script_event *seen = scenario_of(lua)->present;
 
-	if (occurrence->name == EVENT_FINDING)
-		verdict_judge_finding(lua, occurrence);
+	if (seen->name == EVENT_FINDING)
+		verdict_judge_finding(lua, seen);
 	listeners_visit(lua, HANDLERS, call_handler);
 	return 0;
 }

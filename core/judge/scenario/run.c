@@ -21,7 +21,7 @@ static void resume(struct scenario *scenario, lua_State *thread)
 		scenario->watcher.wake_at_us = scenario_now_us(scenario);
 }
 
-void run_aside(struct scenario *scenario, lua_CFunction function)
+void run_on_side_thread(struct scenario *scenario, lua_CFunction function)
 {
 	if (scenario->state != SCENARIO_RUNNING)
 		return;
@@ -30,7 +30,7 @@ void run_aside(struct scenario *scenario, lua_CFunction function)
 }
 
 /* An event's texts last only as long as it does. A long one is cut, to leave the next some room. */
-static void keep_texts(struct occurrence *copy)
+static void keep_texts(struct script_event *copy)
 {
 	const struct event_field *field = event_type_at(copy->event.type)->fields;
 	size_t used = 0;
@@ -59,13 +59,13 @@ static void enqueue(struct scenario *scenario, enum event_name name,
 		return;
 	}
 
-	struct occurrence *copy =
+	struct script_event *copy =
 		&scenario->queue[(scenario->queue_first + scenario->queue_count++) % QUEUE_MAX];
 
 	copy->name = name;
 	copy->event = *event;
 	if (news)
-		copy->sideband = (struct sideband_occurrence){ news->window, *news->message };
+		copy->sideband = (struct sideband_event){ news->window, *news->message };
 	keep_texts(copy);
 }
 
@@ -95,25 +95,23 @@ static void on_event(void *user, const struct dpsink_event *event)
 
 		scenario->history[at].event = *event;
 		scenario->history[at].is_128b132b = scenario->is_128b132b;
-		allowance_refill(scenario);
+		quota_refill(scenario);
 	}
 }
 
 static void deliver_first(struct scenario *scenario)
 {
-	const struct occurrence *occurrence = &scenario->queue[scenario->queue_first];
+	const struct script_event *seen = &scenario->queue[scenario->queue_first];
 
-	if (occurrence->name == EVENT_CONNECT && !scenario->has_met_source) {
+	if (seen->name == EVENT_CONNECT && !scenario->has_met_source) {
 		scenario->has_met_source = true;
 		if (scenario->wait.kind != WAIT_SURVIVE)
-			scenario->wait.ends_us =
-				occurrence->event.time_us + scenario->wait.duration_us;
+			scenario->wait.ends_us = seen->event.time_us + scenario->wait.duration_us;
 	}
-	scenario->present = occurrence;
-	if (scenario->handled_names & NAME_BIT(occurrence->name))
-		run_aside(scenario, listeners_handle_event);
-	if (scenario->state == SCENARIO_RUNNING &&
-	    scenario->wait.names & NAME_BIT(occurrence->name))
+	scenario->present = seen;
+	if (scenario->handled_names & NAME_BIT(seen->name))
+		run_on_side_thread(scenario, listeners_handle_event);
+	if (scenario->state == SCENARIO_RUNNING && scenario->wait.names & NAME_BIT(seen->name))
 		resume(scenario, scenario->script);
 	scenario->present = NULL;
 	scenario->queue_count--;
@@ -146,7 +144,7 @@ static void on_wake(void *user)
 
 	if (scenario->is_busy)
 		return;
-	allowance_refill_by_time(scenario);
+	quota_refill_by_time(scenario);
 	while (scenario->state == SCENARIO_RUNNING) {
 		if (scenario->queue_count) {
 			deliver_first(scenario);
@@ -180,7 +178,7 @@ void scenario_start(struct scenario *scenario, struct dpsink *sink, struct check
 	};
 	emulator_watch(sink, &scenario->watcher);
 	scenario->is_attached = true;
-	allowance_refill(scenario);
+	quota_refill(scenario);
 	resume(scenario, scenario->script);
 	on_wake(scenario);
 }

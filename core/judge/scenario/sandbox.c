@@ -98,14 +98,14 @@ static const struct charged {
 
 static int call_charged(lua_State *lua)
 {
-	allowance_charge(lua, charged[lua_tointeger(lua, lua_upvalueindex(2))].cost(lua));
+	quota_charge(lua, charged[lua_tointeger(lua, lua_upvalueindex(2))].cost(lua));
 	return lua_tocfunction(lua, lua_upvalueindex(1))(lua);
 }
 
 /* randomseed keeps its generator in an upvalue, so it needs a call of its own. */
 static int call_charged_closure(lua_State *lua)
 {
-	allowance_charge(lua, charged[lua_tointeger(lua, lua_upvalueindex(2))].cost(lua));
+	quota_charge(lua, charged[lua_tointeger(lua, lua_upvalueindex(2))].cost(lua));
 	lua_pushvalue(lua, lua_upvalueindex(1));
 	lua_insert(lua, 1);
 	lua_call(lua, lua_gettop(lua) - 1, LUA_MULTRET);
@@ -118,7 +118,7 @@ static int end_pcall(lua_State *lua, int status, lua_KContext context)
 	(void)context;
 	if (status == LUA_ERRMEM)
 		verdict_from_error(scenario_of(lua), lua, status);
-	allowance_charge(lua, 1);
+	quota_charge(lua, 1);
 	lua_pushboolean(lua, status == LUA_OK || status == LUA_YIELD);
 	lua_replace(lua, 1);
 	return lua_gettop(lua);
@@ -147,7 +147,7 @@ static int read_missing_global(lua_State *lua)
 			return luaL_error(lua, "a scenario cannot use %s", left_out[i]);
 	}
 	for (lua_pushnil(lua); lua_next(lua, 1); lua_pop(lua, 1)) {
-		allowance_charge(lua, 100);
+		quota_charge(lua, 100);
 		if (lua_type(lua, -2) == LUA_TSTRING)
 			suggestion_offer(&suggestion, lua_tostring(lua, -2));
 	}
@@ -231,12 +231,12 @@ void sandbox_open(lua_State *lua)
 
 lua_State *sandbox_create(struct scenario *scenario)
 {
-	lua_State *lua = lua_newstate(allowance_allocate, &scenario->allowance);
+	lua_State *lua = lua_newstate(quota_allocate, &scenario->quota);
 
 	/* Threads inherit both. */
 	if (lua) {
 		*(struct scenario **)lua_getextraspace(lua) = scenario;
-		allowance_watch(lua);
+		quota_watch(lua);
 	}
 	return lua;
 }

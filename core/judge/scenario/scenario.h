@@ -1,4 +1,4 @@
-/* A Lua script that steers a sink, and says what it expects of the source. */
+/* A Lua script that controls a sink, and says what it expects of the source. */
 #ifndef CORE_JUDGE_SCENARIO_SCENARIO_H
 #define CORE_JUDGE_SCENARIO_SCENARIO_H
 

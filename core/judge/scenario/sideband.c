@@ -24,15 +24,15 @@ static void set_if_present(lua_State *lua, const char *key, int number)
 		field_set_number(lua, key, (unsigned)number);
 }
 
-void sideband_set_fields(lua_State *lua, const struct sideband_occurrence *occurrence)
+void sideband_set_fields(lua_State *lua, const struct sideband_event *seen)
 {
-	const struct sideband_message *message = &occurrence->message;
-	struct sideband_fields fields = sideband_fields_of(message, occurrence->window);
+	const struct sideband_message *message = &seen->message;
+	struct sideband_fields fields = sideband_fields_of(message, seen->window);
 	char route[3 * SIDEBAND_LINKS_MAX];
 	struct line line = line_open(route, sizeof(route));
 
 	sideband_describe_route(&line, &message->header);
-	field_set_text(lua, "kind", sideband_window_name(occurrence->window));
+	field_set_text(lua, "kind", sideband_window_name(seen->window));
 	field_set_text(lua, "request", sideband_type_name((unsigned)fields.type));
 	field_set_text(lua, "route", route);
 	set_if_present(lua, "port", fields.port);

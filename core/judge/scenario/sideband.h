@@ -7,7 +7,7 @@
 
 #include <lua.h>
 
-struct sideband_occurrence {
+struct sideband_event {
 	enum sideband_window window;
 	struct sideband_message message;
 };
@@ -16,6 +16,6 @@ struct sideband_occurrence {
 struct sideband_news sideband_follow(struct sideband_tap *tap, const struct dpsink_event *event);
 
 /* Sets fields of the table on top of the stack. */
-void sideband_set_fields(lua_State *lua, const struct sideband_occurrence *occurrence);
+void sideband_set_fields(lua_State *lua, const struct sideband_event *seen);
 
 #endif

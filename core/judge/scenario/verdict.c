@@ -124,7 +124,7 @@ const char *scenario_message(struct scenario *scenario)
 	return scenario->message;
 }
 
-void verdict_judge_finding(lua_State *lua, const struct occurrence *finding)
+void verdict_judge_finding(lua_State *lua, const struct script_event *finding)
 {
 	const char *id = finding->event.finding.id;
 

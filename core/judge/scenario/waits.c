@@ -98,7 +98,7 @@ static int begin(lua_State *lua, enum wait_kind kind, uint64_t names, uint64_t d
 	if (lua != scenario->script || !lua_isyieldable(lua))
 		return luaL_error(lua, "only the script itself can wait, not a handler, a hook or "
 				       "a \"where\" function");
-	allowance_charge(lua, 20);
+	quota_charge(lua, 20);
 	/* The time that a command took to reach an adapter is not the source's. */
 	*wait = (struct wait){
 		.kind = kind,

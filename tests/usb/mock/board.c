@@ -95,8 +95,11 @@ uint64_t board_run(struct board *board)
 	while (adapter_step(&board->adapter, now_us))
 		;
 
-	uint64_t deadline_us = adapter_deadline(&board->adapter);
+	uint64_t deadline_us = MIN(board->adapter.sink.deadline_us, board->adapter.alarm_us);
 
+	/* The firmware polls, and so sees a part of a frame time out. */
+	if (board->adapter.input_size > 0)
+		deadline_us = MIN(deadline_us, now_us + 1000);
 	if (deadline_us == TIME_NEVER)
 		return TIME_NEVER;
 	/* A deadline stays past while the queue for the host is full. */

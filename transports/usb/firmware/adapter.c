@@ -211,15 +211,6 @@ bool adapter_step(struct adapter *adapter, uint64_t now_us)
 	return can_answer(adapter) && serve_input(adapter);
 }
 
-uint64_t adapter_deadline(const struct adapter *adapter)
-{
-	uint64_t deadline = min_u64(adapter->sink.deadline_us, adapter->alarm_us);
-
-	if (adapter->input_size == 0 || !can_answer(adapter))
-		return deadline;
-	return min_u64(deadline, adapter->input_at_us + PART_TIMEOUT_US);
-}
-
 bool adapter_can_receive(const struct adapter *adapter)
 {
 	return adapter->input_size + USB_PACKET_SIZE <= sizeof(adapter->input);

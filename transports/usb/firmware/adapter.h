@@ -54,9 +54,6 @@ void adapter_receive(struct adapter *adapter, const uint8_t *packet, size_t size
 /* Moves the clock on, and serves at most one frame. Returns whether more may be waiting. */
 bool adapter_step(struct adapter *adapter, uint64_t now_us);
 
-/* When a step is next due with no input, or TIME_NEVER. */
-uint64_t adapter_deadline(const struct adapter *adapter);
-
 /* Takes up to `capacity` bytes for the host, and returns their count. */
 size_t adapter_send(struct adapter *adapter, uint8_t *packet, size_t capacity);
 

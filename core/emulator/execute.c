@@ -65,19 +65,31 @@ int emulator_peek(struct dpsink *emulator, uint32_t address, uint8_t *data, size
 	return DPSINK_OK;
 }
 
-int emulator_send_bytes(struct dpsink *emulator, enum sink_command_type type, uint32_t at,
-			const uint8_t *data, size_t size)
+int emulator_send_parts(struct dpsink *emulator, struct sink_command command, const void *data,
+			size_t size)
 {
+	static const uint8_t zeros[COMMAND_BYTES_MAX];
+	bool has_port = command.type == COMMAND_PORT_CONFIG || command.type == COMMAND_PORT_EDID;
+	struct command_bytes *bytes = has_port ? &command.port_bytes.bytes : &command.bytes;
 	int result = DPSINK_OK;
 
 	for (size_t done = 0; done < size && result == DPSINK_OK; done += COMMAND_BYTES_MAX) {
-		struct sink_command command = { .type = type, .bytes.at = at + (uint32_t)done };
-
-		command.bytes.size = (uint32_t)min_u64(size - done, COMMAND_BYTES_MAX);
-		memcpy(command.bytes.data, data + done, command.bytes.size);
-		result = emulator_execute(emulator, &command);
+		bytes->size = (uint32_t)min_u64(size - done, COMMAND_BYTES_MAX);
+		memcpy(bytes->data, (const uint8_t *)data + done, bytes->size);
+		/* A new port's configuration is all zeros, and most of its rows stay so. */
+		if (command.type != COMMAND_PORT_CONFIG ||
+		    memcmp(bytes->data, zeros, bytes->size) != 0)
+			result = emulator_execute(emulator, &command);
+		bytes->at += COMMAND_BYTES_MAX;
 	}
 	return result;
+}
+
+int emulator_send_bytes(struct dpsink *emulator, enum sink_command_type type, uint32_t at,
+			const uint8_t *data, size_t size)
+{
+	return emulator_send_parts(emulator, (struct sink_command){ .type = type, .bytes.at = at },
+				   data, size);
 }
 
 /* Only the bytes that differ, so that what the source wrote stays. */
@@ -135,7 +147,7 @@ static int send_changes(struct dpsink *emulator, const struct sink_config *befor
 			const struct sink_config *after)
 {
 	struct sink_command ready = { .type = COMMAND_PANEL_READY, .edid_size = after->edid_size };
-	int result = emulator_check_ports(emulator, after);
+	int result = emulator_check_panel(emulator, after);
 
 	if (result == DPSINK_OK)
 		result = send_registers(emulator, &before->dpcd, &after->dpcd);
