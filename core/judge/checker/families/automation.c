@@ -1,4 +1,5 @@
 /* The checks on automated test requests. They go by what the source read, as a trace shows it. */
+#include "core/base/minmax.h"
 #include "core/judge/checker/family.h"
 #include "dpcd/registers_branch.h"
 #include "edid/check.h"
@@ -121,19 +122,22 @@ static void follow_block_end(struct checksum_watch *edid, unsigned place, uint8_
 
 static void follow_edid(struct checksum_watch *edid, const uint8_t *data, size_t size)
 {
-	uint8_t offset = edid->offset;
-	uint8_t sum = offset % EDID_BLOCK_SIZE ? edid->sum : 0;
+	for (const uint8_t *end = data + size; data < end;) {
+		unsigned at = edid->offset % EDID_BLOCK_SIZE;
+		size_t count =
+			at < EDID_EXTENSION_COUNT
+				? (size_t)min_u64((size_t)(end - data), EDID_EXTENSION_COUNT - at)
+				: 1;
+		uint8_t sum = at ? edid->sum : 0;
 
-	for (const uint8_t *byte = data; byte < data + size; byte++, offset++) {
-		sum = (uint8_t)(sum + *byte);
-		if (offset % EDID_BLOCK_SIZE < EDID_EXTENSION_COUNT)
-			continue;
-		follow_block_end(edid, edid->segment * EEPROM_SEGMENT_SIZE + offset, *byte, sum);
-		if (offset % EDID_BLOCK_SIZE == EDID_BLOCK_SIZE - 1)
-			sum = 0;
+		for (size_t i = 0; i < count; i++)
+			sum = (uint8_t)(sum + *data++);
+		if (at >= EDID_EXTENSION_COUNT)
+			follow_block_end(edid, edid->segment * EEPROM_SEGMENT_SIZE + edid->offset,
+					 data[-1], sum);
+		edid->offset = (uint8_t)(edid->offset + count);
+		edid->sum = sum;
 	}
-	edid->offset = offset;
-	edid->sum = sum;
 }
 
 static void on_i2c(struct checker *checker, const struct transfer *transfer)

@@ -86,6 +86,8 @@ static void on_write(struct checker *checker, const struct transfer *transfer)
 	if (transfer_covers(transfer, DPCD_REPEATER_MODE))
 		follow_mode(checker, transfer);
 	checker->hop = transfer_hop(transfer);
+	if (checker->hop == 0 && !transfer_covers(transfer, DPCD_TRAINING_PATTERN_SET))
+		return;
 
 	uint32_t address = dpcd_hop_address(checker->hop, HOP_PATTERN);
 	int pattern = transfer_byte(transfer, address);

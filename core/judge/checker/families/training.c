@@ -237,7 +237,6 @@ static void follow_write(struct checker *checker, const struct transfer *transfe
 	struct receiver *training = training_of(checker);
 	const struct aux_request *request = &transfer->request;
 	uint32_t address = dpcd_hop_address(checker->hop, HOP_PATTERN);
-	int pattern = transfer_byte(transfer, address);
 
 	if (transfer_covers(transfer, DPCD_SET_POWER) &&
 	    (request->data[DPCD_SET_POWER - request->address] & SET_POWER_MASK) != SET_POWER_D0)
@@ -248,6 +247,9 @@ static void follow_write(struct checker *checker, const struct transfer *transfe
 	if (!aux_overlaps(request, DPCD_LINK_BW_SET, DPCD_LANE_COUNT_SET) &&
 	    !aux_overlaps(request, address, address + LANES_MAX))
 		return;
+
+	int pattern = transfer_byte(transfer, address);
+
 	deadline_stop(checker, &retrain);
 	if (!transfer->is_acknowledged) {
 		lose_track(checker, training);
