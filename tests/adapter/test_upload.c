@@ -105,7 +105,8 @@ static void compare_ports(const struct mst *ours, const struct mst *theirs)
 		ck_assert(mst_device_at(&emulator_sink(host)->mst, our->path)->plugged ==
 			  our->plugged);
 		ck_assert(memcmp(&our->config, &their->config, sizeof(our->config)) == 0);
-		ck_assert(memcmp(our->eeprom.bytes, their->eeprom.bytes, our->eeprom.size) == 0);
+		ck_assert(memcmp(our->bus.eeprom.bytes, their->bus.eeprom.bytes,
+				 our->bus.eeprom.size) == 0);
 	}
 	ck_assert_uint_eq(count, panel_compile(emulator_panel(local))->port_count);
 }
@@ -123,8 +124,9 @@ static void compare_and_end(void)
 			ck_abort_msg("the page at %05Xh differs", at);
 	}
 	ck_assert_mem_eq(&theirs->settings, &ours->settings, sizeof(ours->settings));
-	ck_assert_uint_eq(theirs->eeprom.size, ours->eeprom.size);
-	ck_assert(memcmp(theirs->eeprom.bytes, ours->eeprom.bytes, ours->eeprom.size) == 0);
+	ck_assert_uint_eq(theirs->bus.eeprom.size, ours->bus.eeprom.size);
+	ck_assert(memcmp(theirs->bus.eeprom.bytes, ours->bus.eeprom.bytes, ours->bus.eeprom.size) ==
+		  0);
 	compare_ports(&ours->mst, &theirs->mst);
 
 	for (unsigned i = 0; i < 500; i++)
@@ -158,7 +160,7 @@ START_TEST(the_longest_edid_arrives_whole)
 	ck_assert_int_eq(dpsink_panel_set_edid(panel, edid, sizeof(edid)), DPSINK_OK);
 	adapter_rig_start();
 	upload(panel);
-	ck_assert_uint_eq(adapter_rig.adapter.sink.eeprom.size, 32768);
+	ck_assert_uint_eq(adapter_rig.adapter.sink.bus.eeprom.size, 32768);
 	compare_and_end();
 }
 END_TEST

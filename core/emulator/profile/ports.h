@@ -3,7 +3,7 @@
 #define CORE_EMULATOR_PROFILE_PORTS_H
 
 #include "core/base/parse.h"
-#include "core/sink/mst/mst.h"
+#include "core/model/config.h"
 
 #include <dpsink/dpsink.h>
 
