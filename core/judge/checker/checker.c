@@ -161,7 +161,7 @@ void checker_report(struct checker *checker, const char *id, const char *format,
 	char text[FINDING_TEXT_MAX];
 	va_list arguments;
 
-	/* A family named a check that has no row. tests/judge/checker looks for that. */
+	/* A family named a check that has no row. test_check_ids.py looks for that. */
 	if (!check)
 		abort();
 	if (result->is_left_out)
@@ -219,11 +219,10 @@ void checker_print_summary(const struct checker *checker, FILE *stream)
 	uint64_t waived = 0;
 
 	for (const struct check_result *result = checker->results; result->check; result++) {
-		const struct check *check = result->check;
+		bool is_error = result->check->severity == SEVERITY_ERROR;
 
-		print_count(stream, check->severity == SEVERITY_ERROR ? "error" : "warning", check,
-			    result->count);
-		print_count(stream, "waived", check, result->waived_count);
+		print_count(stream, is_error ? "error" : "warning", result->check, result->count);
+		print_count(stream, "waived", result->check, result->waived_count);
 		waived += result->waived_count;
 	}
 	fprintf(stream, "checks: %" PRIu64 " error%s, %" PRIu64 " warning%s", errors,

@@ -138,6 +138,21 @@ static inline struct timer *deadline_running(const struct checker *checker,
 	return NULL;
 }
 
+/* A register's bits as the source knows them, or UNKNOWN. */
+static inline int known(const struct checker *checker, uint32_t address, unsigned mask)
+{
+	return shadow_get(&checker->shadow, address, mask);
+}
+
+/* The transmitter tells, if a restart of the sink or a spoilt reply has voided the coding. */
+static inline bool is_128b132b(const struct checker *checker)
+{
+	int coding = known(checker, DPCD_MAIN_LINK_CHANNEL_CODING_SET, UINT8_MAX);
+
+	return coding == UNKNOWN ? rate_is_uhbr(checker->tx.rate_mbps)
+				 : dpcd_is_128b132b(coding, 0);
+}
+
 static inline bool is_milestone(const struct dpsink_event *event, enum milestone milestone)
 {
 	return event->type == DPSINK_EVENT_MILESTONE && event->milestone == milestone;

@@ -132,13 +132,6 @@ bool shadow_is_asleep(const struct shadow *shadow)
 	return state == SET_POWER_D3 || state == SET_POWER_D3_AUX_ON;
 }
 
-bool shadow_is_128b132b(const struct shadow *shadow, const struct tx_report *tx)
-{
-	int coding = shadow_get(shadow, DPCD_MAIN_LINK_CHANNEL_CODING_SET, UINT8_MAX);
-
-	return coding == UNKNOWN ? rate_is_uhbr(tx->rate_mbps) : dpcd_is_128b132b(coding, UNKNOWN);
-}
-
 int shadow_table_entry_mbps(const struct shadow *shadow)
 {
 	int index = shadow_get(shadow, DPCD_LINK_RATE_SET, LINK_RATE_SET_MASK);

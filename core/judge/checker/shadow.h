@@ -88,9 +88,6 @@ int shadow_capability(const struct shadow *shadow, uint32_t address, unsigned ma
 
 bool shadow_is_asleep(const struct shadow *shadow);
 
-/* The transmitter tells, if a restart of the sink or a spoilt reply has voided the coding. */
-bool shadow_is_128b132b(const struct shadow *shadow, const struct tx_report *tx);
-
 /* The entry of eDP's table that the source chose, in Mbit/s, or UNKNOWN. */
 int shadow_table_entry_mbps(const struct shadow *shadow);
 

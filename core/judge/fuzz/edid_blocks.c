@@ -1,11 +1,10 @@
 /* An EDID's blocks: their checksums, their count, and extensions with wrong lengths inside. */
 #include "core/judge/fuzz/family.h"
+#include "edid/check.h"
 
 #include <string.h>
 
-#define EXTENSION_COUNT_AT 126U
 #define CHECKSUM_AT 127U
-#define CTA_TAG 0x02U
 #define DISPLAYID_TAG 0x70U
 #define BLOCK_MAP_TAG 0xf0U
 /* Enough for several segments, and few enough for an adapter and for a reader. */
@@ -28,22 +27,12 @@ struct edid_draft *edid_open(struct maker *maker)
 	return edid;
 }
 
-/* Makes the bytes and the one after them add up to zero. */
-static void put_checksum(uint8_t *bytes, size_t size)
-{
-	uint8_t sum = 0;
-
-	for (size_t i = 0; i < size; i++)
-		sum = (uint8_t)(sum + bytes[i]);
-	bytes[size] = (uint8_t)-sum;
-}
-
-static void mend(uint8_t *block)
+static void fix_checksums(uint8_t *block)
 {
 	/* A DisplayID section has a checksum of its own, after 4 bytes and its payload. */
 	if (block[0] == DISPLAYID_TAG && 1U + 4U + block[2] < CHECKSUM_AT)
-		put_checksum(block + 1, 4U + block[2]);
-	put_checksum(block, CHECKSUM_AT);
+		block[5U + block[2]] = edid_checksum(block + 1, 4U + block[2]);
+	block[CHECKSUM_AT] = edid_checksum(block, CHECKSUM_AT);
 }
 
 static void announce(struct maker *maker)
@@ -57,7 +46,7 @@ void edid_close(struct maker *maker, struct edid_draft *edid, size_t offset)
 	uint32_t way = draw_below(maker, 16);
 
 	if (way != 15)
-		mend(edid->bytes + offset - offset % EDID_BLOCK_SIZE);
+		fix_checksums(edid->bytes + offset - offset % EDID_BLOCK_SIZE);
 	/* Otherwise the EDID changes under a source that may be reading it. */
 	if (way % 4 != 3)
 		announce(maker);
@@ -65,8 +54,8 @@ void edid_close(struct maker *maker, struct edid_draft *edid, size_t offset)
 
 static void count_blocks(struct edid_draft *edid)
 {
-	edid->bytes[EXTENSION_COUNT_AT] = (uint8_t)(edid->size / EDID_BLOCK_SIZE - 1);
-	mend(edid->bytes);
+	edid->bytes[EDID_EXTENSION_COUNT] = (uint8_t)(edid->size / EDID_BLOCK_SIZE - 1);
+	fix_checksums(edid->bytes);
 }
 
 static void miscount(struct maker *maker, struct edid_draft *edid)
@@ -74,7 +63,7 @@ static void miscount(struct maker *maker, struct edid_draft *edid)
 	static const uint8_t counts[] = { 0, 1, 2, 3, 4, 8, 0x7f, 0xff };
 
 	maker->action->what = "The EDID's count of extensions is wrong";
-	edid->bytes[EXTENSION_COUNT_AT] = DRAW(maker, counts);
+	edid->bytes[EDID_EXTENSION_COUNT] = DRAW(maker, counts);
 	edid_close(maker, edid, 0);
 }
 
@@ -100,7 +89,7 @@ static void lengthen(struct maker *maker, struct edid_draft *edid)
 		uint8_t *block = memset(edid->bytes + edid->size, fill, EDID_BLOCK_SIZE);
 
 		block[0] = tag;
-		mend(block);
+		fix_checksums(block);
 		edid->size += EDID_BLOCK_SIZE;
 	}
 	count_blocks(edid);

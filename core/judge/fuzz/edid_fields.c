@@ -5,7 +5,6 @@
 
 #define DESCRIPTORS_AT 54U
 #define DESCRIPTOR_SIZE 18U
-#define CTA_TAG 0x02U
 
 static void fill_field(struct maker *maker, uint8_t *bytes, size_t size)
 {

@@ -17,11 +17,9 @@
 #define ON_I2C_WRITE (1U << AUX_KIND_I2C_WRITE | 1U << AUX_KIND_I2C_STATUS)
 
 /* In a table: a count, and then an array. */
-#define BYTES(...)                                                                                 \
-	sizeof((uint8_t[]){ __VA_ARGS__ }),                                                        \
-	{                                                                                          \
-		__VA_ARGS__                                                                        \
-	}
+/* clang-format off */
+#define BYTES(...) sizeof((uint8_t[]){ __VA_ARGS__ }), { __VA_ARGS__ }
+/* clang-format on */
 
 struct maker {
 	const struct action *input;
@@ -102,6 +100,8 @@ action_maker make_message_field, make_message_byte, make_message_shape, make_pac
 action_maker make_edid_field, make_edid_timing, make_edid_byte;
 /* edid_blocks.c */
 action_maker make_edid_length, make_edid_extension;
+
+#define CTA_TAG 0x02U
 
 /* edid_blocks.c: the EDID to edit. It has at least one block, and only whole ones. */
 struct edid_draft *edid_open(struct maker *maker);

@@ -12,8 +12,7 @@ static const struct check checks[] = {
 	  "data for a write only",
 	  NEEDS(WIRE) },
 	{ "write-read-only", SEVERITY_WARNING, "A write covers a read-only register",
-	  "Write only the registers that the source owns; some sinks refuse the whole "
-	  "request" },
+	  "Write only the registers that the source owns; some sinks refuse the whole request" },
 	{ "defer-gave-up", SEVERITY_ERROR, "A request is dropped after fewer than 7 DEFER replies",
 	  "Try a deferred request at least 7 times", NEEDS(WIRE) },
 	{ "i2c-left-open", SEVERITY_WARNING, "An I2C transaction never gets its STOP",

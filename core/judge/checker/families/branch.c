@@ -4,8 +4,7 @@
 
 static const struct check checks[] = {
 	{ "new-display-unread", SEVERITY_WARNING,
-	  "The source sees SINK_COUNT rise from 0, and does not read the new display's "
-	  "EDID",
+	  "The source sees SINK_COUNT rise from 0, and does not read the new display's EDID",
 	  "Treat a change of SINK_COUNT as a hotplug" },
 	{ 0 },
 };

@@ -25,11 +25,6 @@ struct edp_state {
 	bool has_psr_error;
 };
 
-static int known(const struct checker *checker, uint32_t address, unsigned mask)
-{
-	return shadow_get(&checker->shadow, address, mask);
-}
-
 /* The registers may be written in any order, so they are judged when training starts. */
 static void check_rate(struct checker *checker, const struct transfer *transfer, unsigned pattern)
 {

@@ -58,7 +58,7 @@ static void lose_track(struct payload_state *payload)
 
 static bool is_8b10b(const struct checker *checker)
 {
-	return shadow_get(&checker->shadow, DPCD_LINK_BW_SET, 0xff) >= (int)LINK_RATE_RBR;
+	return known(checker, DPCD_LINK_BW_SET, 0xff) >= (int)LINK_RATE_RBR;
 }
 
 static void allocate(struct checker *checker, unsigned id, unsigned first, unsigned count)
@@ -144,10 +144,9 @@ static void on_transfer(struct checker *checker, const struct transfer *transfer
 
 void payload_on_request(struct checker *checker, const struct sideband_fields *request)
 {
-	const struct shadow *shadow = &checker->shadow;
 	struct payload_state *payload = STATE(checker, payload);
-	int rate = shadow_get(shadow, DPCD_LINK_BW_SET, 0xff);
-	int lanes = shadow_get(shadow, DPCD_LANE_COUNT_SET, LANE_COUNT_MASK);
+	int rate = known(checker, DPCD_LINK_BW_SET, 0xff);
+	int lanes = known(checker, DPCD_LANE_COUNT_SET, LANE_COUNT_MASK);
 
 	if (request->type == SIDEBAND_CLEAR_PAYLOAD_ID_TABLE)
 		*payload = (struct payload_state){ .is_enabled = payload->is_enabled };

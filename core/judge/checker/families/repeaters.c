@@ -21,7 +21,7 @@ struct repeaters_state {
 
 static int mode_of(const struct checker *checker)
 {
-	return shadow_get(&checker->shadow, DPCD_REPEATER_MODE, UINT8_MAX);
+	return known(checker, DPCD_REPEATER_MODE, UINT8_MAX);
 }
 
 static int mode_before(const struct checker *checker, const struct transfer *transfer)
@@ -35,7 +35,7 @@ static int mode_before(const struct checker *checker, const struct transfer *tra
 static void check_order(struct checker *checker, uint32_t address)
 {
 	const struct repeaters_state *repeaters = STATE(checker, repeaters);
-	int coding = shadow_get(&checker->shadow, DPCD_MAIN_LINK_CHANNEL_CODING_SET, UINT8_MAX);
+	int coding = known(checker, DPCD_MAIN_LINK_CHANNEL_CODING_SET, UINT8_MAX);
 
 	if (mode_of(checker) != REPEATER_MODE_NON_TRANSPARENT || coding == CODING_128B132B)
 		return;

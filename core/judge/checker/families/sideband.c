@@ -11,8 +11,7 @@ static const struct check checks[] = {
 	  "On DOWN_REP_MSG_RDY, read the packet at 01400h and then write the bit back" },
 	{ "up-request-unanswered", SEVERITY_ERROR,
 	  "A branch's up-request gets no reply, or is not acknowledged",
-	  "On UP_REQ_MSG_RDY, read the packet at 01600h, reply at 01200h and write the bit "
-	  "back" },
+	  "On UP_REQ_MSG_RDY, read the packet at 01600h, reply at 01200h and write the bit back" },
 	{ 0 },
 };
 

@@ -20,8 +20,7 @@
 
 static const struct check checks[] = {
 	{ "status-too-early", SEVERITY_ERROR,
-	  "The source acts on a lane status that it read before the read interval had "
-	  "passed",
+	  "The source acts on a lane status that it read before the read interval had passed",
 	  "After each change of pattern or drive, wait as TRAINING_AUX_RD_INTERVAL asks",
 	  NEEDS(TIMES) | NEEDS(CLEAN_READS) },
 	{ "adjust-ignored", SEVERITY_ERROR, "The drive does not follow the sink's adjust request",
@@ -29,8 +28,7 @@ static const struct check checks[] = {
 	  "level that can go no higher" },
 	{ "training-loop", SEVERITY_ERROR,
 	  "A phase of training goes on far past the standard's limit",
-	  "Fall back after 10 tries at clock recovery, 5 at one drive, or 5 at "
-	  "equalisation" },
+	  "Fall back after 10 tries at clock recovery, 5 at one drive, or 5 at equalisation" },
 	{ "pattern-left-on", SEVERITY_ERROR,
 	  "Video is sent while TRAINING_PATTERN_SET still names a pattern",
 	  "Write 00h to TRAINING_PATTERN_SET when training ends", NEEDS(TIMES) },
@@ -103,18 +101,16 @@ uint8_t training_pattern(const struct checker *checker, unsigned hop)
 /* The least wait before a status read that any reading of the standard allows. */
 static uint32_t read_interval_us(const struct checker *checker, bool is_clock_recovery)
 {
-	const struct shadow *shadow = &checker->shadow;
 	uint32_t address = checker->hop ? repeater_address(DPCD_REPEATER1_TRAINING_AUX_RD_INTERVAL,
 							   checker->hop)
 					: DPCD_TRAINING_AUX_RD_INTERVAL;
-	int code = shadow_get(shadow, address, TRAINING_AUX_RD_INTERVAL_MASK);
+	int code = known(checker, address, TRAINING_AUX_RD_INTERVAL_MASK);
 
 	if (checker->hop)
 		return dpcd_read_interval_us(is_clock_recovery ? 0 : code, is_clock_recovery);
 
-	int revision = shadow_capability(shadow, DPCD_REV, UINT8_MAX);
-	int extended =
-		shadow_get(shadow, DPCD_EXTENDED_CAPS + address, TRAINING_AUX_RD_INTERVAL_MASK);
+	int revision = shadow_capability(&checker->shadow, DPCD_REV, UINT8_MAX);
+	int extended = known(checker, DPCD_EXTENDED_CAPS + address, TRAINING_AUX_RD_INTERVAL_MASK);
 	/* The field came with DPCD 1.2, and stopped applying to clock recovery with 1.4. */
 	bool applies = revision >= 0x12 && !(is_clock_recovery && revision >= 0x14);
 
@@ -126,13 +122,12 @@ static uint32_t read_interval_us(const struct checker *checker, bool is_clock_re
 /* Whether the present hop is known to be the one that the source's transmitter drives. */
 static bool hop_is_first(const struct checker *checker)
 {
-	int mode = shadow_get(&checker->shadow, DPCD_REPEATER_MODE, UINT8_MAX);
+	int mode = known(checker, DPCD_REPEATER_MODE, UINT8_MAX);
 
 	if (mode == REPEATER_MODE_NON_TRANSPARENT)
 		return checker->hop > 0 && checker->hop == shadow_repeater_count(&checker->shadow);
-	return checker->hop == 0 &&
-	       (mode == REPEATER_MODE_TRANSPARENT ||
-		shadow_get(&checker->shadow, DPCD_REPEATER_COUNT, UINT8_MAX) <= 0);
+	return checker->hop == 0 && (mode == REPEATER_MODE_TRANSPARENT ||
+				     known(checker, DPCD_REPEATER_COUNT, UINT8_MAX) <= 0);
 }
 
 static void report_ignored(struct checker *checker, struct receiver *training)
@@ -194,9 +189,7 @@ static void follow_link(struct receiver *training, const struct transfer *transf
 static void follow_pattern(struct checker *checker, struct receiver *training, int value)
 {
 	const struct phase *phase = &training->phase;
-	uint8_t pattern = shadow_is_128b132b(&checker->shadow, &checker->tx)
-				  ? 0
-				  : dpcd_pattern((uint8_t)value, false);
+	uint8_t pattern = is_128b132b(checker) ? 0 : dpcd_pattern((uint8_t)value, false);
 
 	if (pattern != phase->pattern || (pattern == DPSINK_PATTERN_TPS1 && phase->link_changed))
 		start_phase(checker, training, pattern);
@@ -242,7 +235,7 @@ static void follow_write(struct checker *checker, const struct transfer *transfe
 	    (request->data[DPCD_SET_POWER - request->address] & SET_POWER_MASK) != SET_POWER_D0)
 		lose_track(checker, training);
 	if (transfer_changes(transfer, DPCD_LINK_RATE_SET, LINK_RATE_SET_MASK) &&
-	    shadow_get(&checker->shadow, DPCD_LINK_BW_SET, UINT8_MAX) <= 0)
+	    known(checker, DPCD_LINK_BW_SET, UINT8_MAX) <= 0)
 		training->phase.link_changed |= training->phase.reads > 0;
 	if (!aux_overlaps(request, DPCD_LINK_BW_SET, DPCD_LANE_COUNT_SET) &&
 	    !aux_overlaps(request, address, address + LANES_MAX))
@@ -292,7 +285,7 @@ static void on_write(struct checker *checker, const struct transfer *transfer)
 static const char *tx_difference(const struct checker *checker, const struct receiver *training)
 {
 	const struct tx_report *tx = &checker->tx;
-	int rate = shadow_get(&checker->shadow, DPCD_LINK_BW_SET, UINT8_MAX);
+	int rate = known(checker, DPCD_LINK_BW_SET, UINT8_MAX);
 	int entry = shadow_table_entry_mbps(&checker->shadow);
 	int table_mbps = entry != UNKNOWN && shadow_table_wins(&checker->shadow) ? entry : UNKNOWN;
 
@@ -400,9 +393,8 @@ static bool follow_status(const struct checker *checker, struct receiver *traini
 	uint32_t address = transfer_status_address(transfer, checker->hop);
 	bool is_clock_recovery = training->phase.pattern == DPSINK_PATTERN_TPS1;
 	/* CR_DONE has no meaning with 128b/132b. */
-	int locked = shadow_is_128b132b(&checker->shadow, &checker->tx)
-			     ? LANE_CHANNEL_EQ_DONE | LANE_SYMBOL_LOCKED
-			     : LANE_ALL_DONE;
+	int locked =
+		is_128b132b(checker) ? LANE_CHANNEL_EQ_DONE | LANE_SYMBOL_LOCKED : LANE_ALL_DONE;
 	int needed = is_clock_recovery ? (int)LANE_CR_DONE : locked;
 	int alignment = transfer_byte(transfer, address + 2);
 
@@ -437,7 +429,7 @@ static void on_status(struct checker *checker, const struct transfer *transfer)
 		/* A source that does not report its transmitter may have turned it off. */
 		if (!training->phase.is_done &&
 		    (checker->has_tx || STATE(checker, training)->saw_irq) &&
-		    shadow_get(&checker->shadow, DPCD_PSR_EN_CFG, PSR_ENABLE) <= 0)
+		    known(checker, DPCD_PSR_EN_CFG, PSR_ENABLE) <= 0)
 			deadline_start(checker, &retrain);
 		else
 			deadline_stop(checker, &retrain);

@@ -41,11 +41,6 @@ struct uhbr_state {
 	uint32_t interval_us; /* The least that 02216h has asked for, or 0 */
 };
 
-static int known(const struct checker *checker, uint32_t address, unsigned mask)
-{
-	return shadow_get(&checker->shadow, address, mask);
-}
-
 /* 0 if LINK_BW_SET is unknown, or no rate of this coding. */
 static uint32_t rate_mbps(const struct checker *checker)
 {

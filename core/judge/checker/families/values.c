@@ -31,14 +31,13 @@ static const struct check checks[] = {
 /* A capability of repeaters that the source has seen and must heed, or UNKNOWN. */
 static int repeaters_limit(const struct checker *checker, uint32_t address, unsigned mask)
 {
-	const struct shadow *shadow = &checker->shadow;
-	int lanes = shadow_get(shadow, DPCD_REPEATER_MAX_LANE_COUNT, UINT8_MAX);
+	int lanes = known(checker, DPCD_REPEATER_MAX_LANE_COUNT, UINT8_MAX);
 
 	/* Drivers differ in which nonsense makes them ignore the repeaters, so any excuses them. */
-	if (shadow_repeater_count(shadow) == 0 || lanes < 1 || lanes > (int)LANES_MAX ||
-	    shadow_get(shadow, DPCD_REPEATER_REV, UINT8_MAX) < (int)REPEATER_REV_1_4)
+	if (shadow_repeater_count(&checker->shadow) == 0 || lanes < 1 || lanes > (int)LANES_MAX ||
+	    known(checker, DPCD_REPEATER_REV, UINT8_MAX) < (int)REPEATER_REV_1_4)
 		return UNKNOWN;
-	return shadow_get(shadow, address, mask);
+	return known(checker, address, mask);
 }
 
 static void check_rate(struct checker *checker, uint32_t address, unsigned code)
@@ -98,22 +97,23 @@ static void report_reserved(struct checker *checker, uint32_t address, unsigned 
 
 static void check_pattern(struct checker *checker, uint32_t address, unsigned value)
 {
-	const struct shadow *shadow = &checker->shadow;
 	unsigned code = value & TRAINING_PATTERN_MASK;
 	unsigned number = dpcd_pattern((uint8_t)value, false);
 
-	if (code == TRAINING_PATTERN_DISABLE || shadow_is_128b132b(&checker->shadow, &checker->tx))
+	if (code == TRAINING_PATTERN_DISABLE || is_128b132b(checker))
 		return;
 	if (code > TRAINING_PATTERN_3 && code != TRAINING_PATTERN_4) {
 		/* DPCD 1.1 keeps the link quality pattern in bits 3:2. */
-		if (shadow_capability(shadow, DPCD_REV, UINT8_MAX) >= 0x12)
+		if (shadow_capability(&checker->shadow, DPCD_REV, UINT8_MAX) >= 0x12)
 			report_reserved(checker, address, value);
 		return;
 	}
 	/* A repeater takes every pattern. */
 	if (checker->hop == 0 &&
-	    ((number == 3 && shadow_capability(shadow, DPCD_MAX_LANE_COUNT, TPS3_SUPPORTED) == 0) ||
-	     (number == 4 && shadow_capability(shadow, DPCD_MAX_DOWNSPREAD, TPS4_SUPPORTED) == 0)))
+	    ((number == 3 &&
+	      shadow_capability(&checker->shadow, DPCD_MAX_LANE_COUNT, TPS3_SUPPORTED) == 0) ||
+	     (number == 4 &&
+	      shadow_capability(&checker->shadow, DPCD_MAX_DOWNSPREAD, TPS4_SUPPORTED) == 0)))
 		checker_report(checker, "unsupported-pattern",
 			       "the write of %05Xh sets TPS%u, and TPS%u_SUPPORTED is clear",
 			       address, number, number);
@@ -121,7 +121,7 @@ static void check_pattern(struct checker *checker, uint32_t address, unsigned va
 		checker_report(checker, "scrambling",
 			       "the write of %05Xh sets TPS%u with scrambling %s", address, number,
 			       number == 4 ? "off" : "on");
-	if (number == 1 && shadow_is_asleep(shadow))
+	if (number == 1 && shadow_is_asleep(&checker->shadow))
 		checker_report(checker, "training-asleep",
 			       "the write of %05Xh starts TPS1, and SET_POWER is D3", address);
 }
@@ -156,8 +156,7 @@ static void check_drives(struct checker *checker, const struct transfer *transfe
 {
 	uint32_t first = dpcd_hop_address(checker->hop, HOP_DRIVE);
 
-	if (!aux_overlaps(&transfer->request, first, first + LANES_MAX - 1) ||
-	    shadow_is_128b132b(&checker->shadow, &checker->tx))
+	if (!aux_overlaps(&transfer->request, first, first + LANES_MAX - 1) || is_128b132b(checker))
 		return;
 	for (unsigned lane = 0; lane < LANES_MAX; lane++) {
 		int byte = transfer_byte(transfer, first + lane);

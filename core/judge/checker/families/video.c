@@ -15,8 +15,7 @@ static const struct check checks[] = {
 	  NEEDS(REPORTS) },
 	{ "video-exceeds-port", SEVERITY_ERROR,
 	  "The video's clock or depth is more than a branch's port takes",
-	  "Read the limits at 00080h, and allow for the TMDS clock rising with the colour"
-	  " depth",
+	  "Read the limits at 00080h, and allow for the TMDS clock rising with the colour depth",
 	  NEEDS(REPORTS) },
 	{ 0 },
 };
