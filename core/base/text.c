@@ -25,7 +25,7 @@ struct reader {
 	bool ran_out; /* The bytes ended inside a character */
 };
 
-static uint32_t next_unit(struct reader *reader)
+static inline uint32_t next_unit(struct reader *reader)
 {
 	size_t size = reader->encoding.unit_size;
 	uint32_t unit = 0;
@@ -57,7 +57,7 @@ static uint32_t finish_utf8(struct reader *reader, uint32_t lead)
 	return code < smallest[more] ? INVALID : code;
 }
 
-static uint32_t next_character(struct reader *reader)
+static inline uint32_t next_character(struct reader *reader)
 {
 	uint32_t code = next_unit(reader);
 
@@ -182,8 +182,8 @@ static int drain(struct text_stream *stream, text_handler *handler, void *user)
 	struct reader reader = { rest, rest + size, stream->encoding, false };
 
 	for (uint32_t code; code = next_character(&reader), !reader.ran_out; rest = reader.at) {
-		if (code == INVALID)
-			*out++ = '\xff';
+		if (code < 0x80 || code == INVALID)
+			*out++ = (char)(code & 0xff);
 		else
 			out = put_utf8(out, code);
 	}

@@ -124,10 +124,14 @@ static const char *skip_tags_back(const char *text, const char *at)
 		int depth = 0;
 
 		do {
-			at--;
-			if ((*at | ('[' ^ ']')) == ('[' | ']'))
-				depth += (*at == ']') - (*at == '[');
-		} while (depth > 0 && at > text);
+			const char *open = memrchr(text, '[', (size_t)(at - text));
+
+			if (!open)
+				return text;
+			for (const char *in = open; (in = memchr(in, ']', (size_t)(at - in))); in++)
+				depth++;
+			at = open;
+		} while (--depth > 0);
 		at = scan_blanks_back(text, at);
 	}
 	return at;
