@@ -57,18 +57,13 @@ bool eeprom_write(struct eeprom *eeprom, uint8_t byte)
 	return true;
 }
 
-uint8_t eeprom_read(struct eeprom *eeprom)
-{
-	uint32_t at = position(eeprom);
-
-	eeprom->offset++;
-	return at < eeprom->size ? eeprom->bytes[at] : eeprom->fill;
-}
-
 void eeprom_read_bytes(struct eeprom *eeprom, uint8_t *restrict data, size_t size)
 {
-	for (size_t i = 0; i < size; i++)
-		data[i] = eeprom_read(eeprom);
+	for (size_t i = 0; i < size; i++, eeprom->offset++) {
+		uint32_t at = position(eeprom);
+
+		data[i] = at < eeprom->size ? eeprom->bytes[at] : eeprom->fill;
+	}
 }
 
 void eeprom_stop(struct eeprom *eeprom, uint64_t now_us)

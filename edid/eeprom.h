@@ -37,7 +37,6 @@ struct eeprom {
 bool eeprom_start(struct eeprom *eeprom, uint32_t i2c_address, bool read, uint64_t now_us);
 bool eeprom_write(struct eeprom *eeprom, uint8_t byte);
 
-uint8_t eeprom_read(struct eeprom *eeprom);
 void eeprom_read_bytes(struct eeprom *eeprom, uint8_t *restrict data, size_t size);
 void eeprom_stop(struct eeprom *eeprom, uint64_t now_us);
 

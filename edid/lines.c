@@ -4,14 +4,8 @@
 
 const char *pasted_skip_blanks(const char *at, const char *end)
 {
-	while (at < end) {
-		if (*at == ' ' || *at == '\t')
-			at++;
-		else if (end - at > 1 && memcmp(at, "\xc2\xa0", 2) == 0)
-			at += 2;
-		else
-			break;
-	}
+	while (at < end && (*at == ' ' || *at == '\t'))
+		at++;
 	return at;
 }
 

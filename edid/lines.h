@@ -15,7 +15,6 @@ struct pasted_line {
 /* Moves to the next line that is not blank. */
 bool pasted_next(struct pasted_line *line);
 
-/* Skips blanks, and the no-break spaces that web pages put in their place. */
 const char *pasted_skip_blanks(const char *at, const char *end);
 
 /* The end of the word's first occurrence in the line, or NULL. */

@@ -7,7 +7,7 @@
 struct edid_file {
 	const uint8_t *bytes;
 	size_t size;
-	const char *text;   /* The same as UTF-8 with LF line ends, or NULL if the file is binary */
+	const char *text;   /* The same as text_decode() gives it, or NULL if the file is binary */
 	const char *choice; /* A display's number or connector, or NULL */
 };
 

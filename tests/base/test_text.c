@@ -54,7 +54,7 @@ static int add_line(void *lines, const char *text, size_t length)
 }
 
 /* Returns whether the last character was cut. */
-static bool read_lines(const void *file, size_t size, size_t piece_size, char *lines)
+static bool read_lines(const void *file, size_t size, size_t piece_size, void *lines)
 {
 	char buffer[16];
 	struct line_reader reader = {

@@ -5,12 +5,14 @@
  */
 #include "core/base/array.h"
 #include "core/base/clock.h"
+#include "core/base/error.h"
 #include "core/base/minmax.h"
 #include "core/record/capture/pcap_packets.h"
-#include "core/record/capture/record_buffer.h"
 #include "core/record/trace/pcapng.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 #define RECORD_MAX (1UL << 20)
 #define INTERFACES_MAX 256U
@@ -39,14 +41,14 @@ struct interface {
 
 struct reader {
 	struct pairer pairer;
-	struct record_buffer record;
+	size_t filled_size;
 	size_t record_size; /* 0 until the record's start has come */
 	uint64_t offset;    /* Of the record */
 	bool is_classic, is_big_endian, has_aux;
 	struct interface interfaces[INTERFACES_MAX];
 	size_t interface_count;
 	const struct interface *chosen; /* The one that has given AUX packets */
-	uint64_t time_us;
+	uint8_t record[RECORD_MAX];
 };
 
 struct option {
@@ -69,7 +71,7 @@ static uint64_t number_in(const uint8_t *bytes, size_t size, bool is_big_endian)
 
 static uint32_t field(const struct reader *reader, size_t at, size_t size)
 {
-	return (uint32_t)number_in(reader->record.bytes + at, size, reader->is_big_endian);
+	return (uint32_t)number_in(reader->record + at, size, reader->is_big_endian);
 }
 
 static bool is_classic_magic(const uint8_t *bytes, bool is_big_endian)
@@ -85,7 +87,8 @@ static bool recognises(const uint8_t *start, size_t size)
 			     is_classic_magic(start, true) || is_classic_magic(start, false));
 }
 
-static int set_time(struct reader *reader, uint64_t ticks, uint64_t per_second)
+static int set_time(const struct reader *reader, struct packet *packet, uint64_t ticks,
+		    uint64_t per_second)
 {
 	uint64_t seconds = ticks / per_second;
 	uint64_t rest = ticks % per_second;
@@ -98,7 +101,7 @@ static int set_time(struct reader *reader, uint64_t ticks, uint64_t per_second)
 		per_second /= base;
 		rest /= base;
 	}
-	reader->time_us = seconds * US_PER_SECOND + rest * US_PER_SECOND / per_second;
+	packet->time_us = seconds * US_PER_SECOND + rest * US_PER_SECOND / per_second;
 	return DPSINK_OK;
 }
 
@@ -123,9 +126,8 @@ static int take_packet(struct reader *reader, uint32_t index, uint64_t ticks, si
 			      "only %zu of the packet's %zu bytes were kept; capture with no "
 			      "snapshot length",
 			      packet->size, sent_size);
-	if (set_time(reader, ticks, interface->ticks_per_second) < 0)
+	if (set_time(reader, packet, ticks, interface->ticks_per_second) < 0)
 		return DPSINK_ERROR_INPUT;
-	packet->time_us = reader->time_us;
 	return packet->size ? pairer_take(&reader->pairer, packet) : DPSINK_OK;
 }
 
@@ -162,7 +164,7 @@ static int take_classic(struct reader *reader)
 
 	uint64_t ticks =
 		field(reader, 0, 4) * reader->interfaces[0].ticks_per_second + field(reader, 4, 4);
-	struct packet packet = { .bytes = reader->record.bytes + CLASSIC_PACKET_HEADER_SIZE,
+	struct packet packet = { .bytes = reader->record + CLASSIC_PACKET_HEADER_SIZE,
 				 .size = field(reader, 8, 4) };
 
 	return take_packet(reader, 0, ticks, field(reader, 12, 4), &packet);
@@ -206,12 +208,12 @@ static int take_interface(struct reader *reader)
 static bool is_comment(const struct reader *reader, const struct option *option, const char *text)
 {
 	return option->code == PCAPNG_COMMENT && option->size == strlen(text) &&
-	       memcmp(reader->record.bytes + option->at, text, option->size) == 0;
+	       memcmp(reader->record + option->at, text, option->size) == 0;
 }
 
 static int take_timed_packet(struct reader *reader)
 {
-	struct packet packet = { .bytes = reader->record.bytes + PACKET_DATA_AT,
+	struct packet packet = { .bytes = reader->record + PACKET_DATA_AT,
 				 .size = field(reader, 20, 4) };
 	uint64_t ticks = (uint64_t)field(reader, 12, 4) << 32 | field(reader, 16, 4);
 	uint32_t index = field(reader, 8, field(reader, 0, 4) == PCAPNG_OLD_PACKET ? 2 : 4);
@@ -223,8 +225,8 @@ static int take_timed_packet(struct reader *reader)
 		packet.late |= is_comment(reader, &option, COMMENT_LATE);
 		packet.faulted |= is_comment(reader, &option, COMMENT_FAULTED);
 		if (option.code == PCAPNG_EPB_DROPCOUNT && option.size == 8)
-			packet.lost_count = number_in(reader->record.bytes + option.at, 8,
-						      reader->is_big_endian);
+			packet.lost_count =
+				number_in(reader->record + option.at, 8, reader->is_big_endian);
 	}
 	return take_packet(reader, index, ticks, field(reader, 24, 4), &packet);
 }
@@ -233,7 +235,7 @@ static int take_timed_packet(struct reader *reader)
 static int take_simple_packet(struct reader *reader)
 {
 	size_t room = reader->record_size - SIMPLE_PACKET_DATA_AT - BLOCK_END_SIZE;
-	struct packet packet = { .bytes = reader->record.bytes + SIMPLE_PACKET_DATA_AT,
+	struct packet packet = { .bytes = reader->record + SIMPLE_PACKET_DATA_AT,
 				 .size = (size_t)min_u64(field(reader, 8, 4), room) };
 
 	return take_packet(reader, 0, 0, field(reader, 8, 4), &packet);
@@ -274,7 +276,7 @@ static int take_block(struct reader *reader)
 
 static int measure_record(struct reader *reader)
 {
-	const uint8_t *start = reader->record.bytes;
+	const uint8_t *start = reader->record;
 	uint64_t size;
 
 	if (reader->offset == 0 && !recognises(start, RECORD_START_SIZE))
@@ -305,22 +307,22 @@ static int measure_record(struct reader *reader)
 static int feed(void *state, const uint8_t *bytes, size_t size)
 {
 	struct reader *reader = state;
-	struct record_buffer *record = &reader->record;
 	int result = DPSINK_OK;
 
 	while (size && result >= 0) {
 		size_t wanted = reader->record_size ? reader->record_size : RECORD_START_SIZE;
-		size_t taken = (size_t)min_u64(size, wanted - record->size);
+		size_t taken = (size_t)min_u64(size, wanted - reader->filled_size);
 
-		result = record_buffer_add(record, bytes, taken);
+		memcpy(reader->record + reader->filled_size, bytes, taken);
+		reader->filled_size += taken;
 		bytes += taken;
 		size -= taken;
-		if (result >= 0 && !reader->record_size && record->size == wanted)
+		if (!reader->record_size && reader->filled_size == wanted)
 			result = measure_record(reader);
-		if (result >= 0 && record->size == reader->record_size) {
+		if (result >= 0 && reader->filled_size == reader->record_size) {
 			result = reader->is_classic ? take_classic(reader) : take_block(reader);
-			reader->offset += record->size;
-			record->size = reader->record_size = 0;
+			reader->offset += reader->record_size;
+			reader->filled_size = reader->record_size = 0;
 		}
 	}
 	return result;
@@ -330,7 +332,7 @@ static int finish(void *state, bool *was_cut_short)
 {
 	struct reader *reader = state;
 
-	*was_cut_short = reader->record.size > 0;
+	*was_cut_short = reader->filled_size > 0;
 	if (reader->has_aux)
 		return pairer_finish(&reader->pairer, *was_cut_short);
 	if (!reader->interface_count)
@@ -350,14 +352,4 @@ static void *open_reader(recorded_event_handler *handler, void *user)
 	return reader;
 }
 
-static void close_reader(void *state)
-{
-	struct reader *reader = state;
-
-	if (reader)
-		free(reader->record.bytes);
-	free(reader);
-}
-
-const struct recording_format recording_pcap = { recognises, open_reader, feed, finish,
-						 close_reader };
+const struct recording_format recording_pcap = { recognises, open_reader, feed, finish, free };

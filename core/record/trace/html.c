@@ -1,7 +1,6 @@
 /* The HTML page: its code, then one line of JSON for each record that page/model.js reads. */
 #include "core/base/array.h"
 #include "core/base/embedded.h"
-#include "core/base/error.h"
 #include "core/record/trace/format.h"
 #include "core/record/trace/json.h"
 #include "core/record/trace/narrator.h"
@@ -71,10 +70,8 @@ static void *page_open(FILE *file, const char *title)
 	static const char *const modules[] = { "model", "tracks", "timeline", "list", "main" };
 	struct page *page = calloc(1, sizeof(*page));
 
-	if (!page) {
-		(void)fail_memory();
+	if (!page)
 		return NULL;
-	}
 	page->file = file;
 	fprintf(file, "%s<style>\n%s</style>\n%s<script type=\"module\">\n", page_file("head"),
 		page_file("style"), page_file("body"));
@@ -82,7 +79,7 @@ static void *page_open(FILE *file, const char *title)
 		write_module(file, page_file(modules[i]));
 	fprintf(file, "</script>\n<script id=\"data\" type=\"text/plain\" data-version=\"%d\">\n",
 		PAGE_VERSION);
-	write_text(file, title ? title : "");
+	write_text(file, title);
 	page->text_count = 1;
 	return page;
 }
