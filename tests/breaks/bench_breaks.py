@@ -1,20 +1,22 @@
-"""Plants one-line breaks in a copy of the tree, one at a time, and lists those that no test sees.
+"""Plants one-line breaks in a copy of the tree, and lists those that no test sees.
 
 It runs the unit and e2e tests, and the usb tests for a break in transports/usb. The same seed gives
 the same breaks in the same tree. A break that draws a compiler's warning is not counted.
 """
 
 import argparse
+import functools
 import itertools
 import json
 import os
 import random
+import re
 import shutil
 import signal
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,6 +30,17 @@ USB = "transports/usb"
 MARK = ".breaks"
 SKIPPED = 77
 LIMIT_S = 600
+LINK_S = 0.2  # About what it takes to link a test
+ALONE_S = 2.5
+
+
+class Break(NamedTuple):
+    number: int
+    name: str
+    mutation: Mutation
+
+    def __str__(self) -> str:
+        return f"{self.number}: {self.name}:{self.mutation.line}: {self.mutation.operator}"
 
 
 class Test(NamedTuple):
@@ -60,6 +73,7 @@ class Copy:
 
     def __init__(self, folder: Path, jobs: int, sanitize: bool) -> None:
         self.source, self.jobs = folder / "source", jobs
+        self.originals: dict[str, str] = {}
         listed = subprocess.check_output(["git", "ls-files", "-z", "-co", "--exclude-standard"],
                                          cwd=ROOT, text=True)
         if self.source.exists():
@@ -82,14 +96,38 @@ class Copy:
         return subprocess.run(["ninja", "-C", self.build_folder, f"-j{self.jobs}", *targets],
                               capture_output=True, text=True)
 
-    def objects(self) -> dict[str, str]:
-        """Maps each source file of the product to its build target."""
-        found = {}
-        for entry in json.loads((self.build_folder / "compile_commands.json").read_text()):
-            name = os.path.relpath(entry["file"], self.source)
-            if name.startswith(PRODUCT) and not name.startswith(OUT_OF_REACH):
-                found[name] = entry["file"] + "^"
-        return found
+    def plant(self, breaks: list[Break]) -> None:
+        """Leaves these breaks in the copy, and no others."""
+        for one in breaks:
+            self.originals.setdefault(one.name, (self.source / one.name).read_text())
+        for name, text in self.originals.items():
+            for one in breaks:
+                text = one.mutation.apply(text) if one.name == name else text
+            if (self.source / name).read_text() != text:
+                (self.source / name).write_text(text)
+
+    def compiles(self, one: Break) -> bool:
+        self.plant([one])
+        return self.build(f"{self.source / one.name}^").returncode == 0
+
+    def product_files(self) -> set[str]:
+        entries = json.loads((self.build_folder / "compile_commands.json").read_text())
+        names = {os.path.relpath(entry["file"], self.source) for entry in entries}
+        return {name for name in names
+                if name.startswith(PRODUCT) and not name.startswith(OUT_OF_REACH)}
+
+    @functools.cached_property
+    def tools(self) -> list[str]:
+        """What a Python test may run: all that is linked, but for tests and benchmarks."""
+        linked = re.findall(r"(?m)^(\S+): C_(?:EXECUTABLE|SHARED_LIBRARY)_LINKER",
+                            self.build("-t", "targets", "all").stdout)
+        return [path for path in linked if not Path(path).name.startswith(("test_", "bench_"))]
+
+    def programs_of(self, test: Test) -> list[str]:
+        program = Path(test.command[-1])
+        if program.is_relative_to(self.build_folder):
+            return [str(program.relative_to(self.build_folder))]
+        return self.tools
 
     def tests(self) -> Iterator[Test]:
         listing = subprocess.check_output(
@@ -102,8 +140,8 @@ class Copy:
                        dict(entry.split("=", 1) for entry in has["ENVIRONMENT"]))
 
 
-def draw(copy: Copy, names: list[str], seed: int) -> Iterator[tuple[str, Mutation]]:
-    """Each operator in turn, at a place drawn evenly from all where it applies."""
+def draw(copy: Copy, names: set[str], seed: int) -> Iterator[Break]:
+    """Each operator in turn, at a place drawn evenly from all where it applies. No line twice."""
     places: dict[str, list[tuple[str, Mutation]]] = {operator: [] for operator in OPERATORS}
     for name in sorted(names):
         for mutation in mutations((copy.source / name).read_text()):
@@ -111,7 +149,12 @@ def draw(copy: Copy, names: list[str], seed: int) -> Iterator[tuple[str, Mutatio
     generator = random.Random(seed)
     for candidates in places.values():
         generator.shuffle(candidates)
-    return filter(None, itertools.chain.from_iterable(itertools.zip_longest(*places.values())))
+    turns = itertools.chain.from_iterable(itertools.zip_longest(*places.values()))
+    taken = set()
+    for number, (name, mutation) in enumerate(filter(None, turns), 1):
+        if (name, mutation.line) not in taken:
+            taken.add((name, mutation.line))
+            yield Break(number, name, mutation)
 
 
 def time_unbroken(tests: list[Test]) -> dict[str, float]:
@@ -129,28 +172,70 @@ def time_unbroken(tests: list[Test]) -> dict[str, float]:
     return seconds
 
 
-def first_failure(copy: Copy, name: str, tests: list[Test],
-                  seconds: dict[str, float]) -> str | None:
-    """Tries cheap tests first. A test seems cheaper for each word shared with the file's path."""
-    words = set(Path(name).with_suffix("").parts)
+class Search:
+    """Finds a test that catches each break.
 
-    def cost(test: Test) -> float:
-        shared = len(words & set(test.name.split("_")))
-        return (seconds[test.name] + 0.2) / 8 ** shared
+    A survivor has to pass every test, which takes minutes. So a break meets only its nearest tests
+    alone. Those that remain meet the others together, and a group that fails is halved.
+    """
 
-    for test in sorted((test for test in tests if test.name in seconds), key=cost):
-        if test.label == "usb" and not name.startswith(USB):
-            continue
-        # Most breaks fall to an early test, so each program is linked only when its turn comes.
-        program = Path(test.command[-1])
-        is_built = program.is_relative_to(copy.build_folder)
-        target = str(program.relative_to(copy.build_folder)) if is_built else "all"
-        if copy.build(target).returncode:
-            return "the build"
-        status = test.run(20 + 5 * seconds[test.name])
-        if status != 0:
-            return test.name + (", which timed out" if status is None else "")
-    return None
+    def __init__(self, copy: Copy, tests: list[Test], seconds: dict[str, float]) -> None:
+        self.copy, self.seconds = copy, seconds
+        self.tests = [test for test in tests if test.name in seconds]
+        self.passed: dict[Break, set[str]] = {}  # By each break that is not yet caught
+
+    def cost(self, test: Test, name: str = "") -> float:
+        """A test seems cheaper for each word that it shares with the broken file's path."""
+        shared = set(re.split("[/_.]", name)) & set(test.name.split("_"))
+        return (self.seconds[test.name] + LINK_S) / 8 ** len(shared)
+
+    def sift(self, test: Test, group: list[Break]) -> None:
+        group = [one for one in group if test.label != "usb" or one.name.startswith(USB)]
+        if not group:
+            return
+        self.copy.plant(group)
+        if self.copy.build(*self.copy.programs_of(test)).returncode:
+            outcome = "the build"
+        else:
+            status = test.run(20 + 5 * self.seconds[test.name])
+            outcome = {0: "", None: f"{test.name}, which timed out"}.get(status, test.name)
+        if not outcome:
+            for one in group:
+                self.passed[one].add(test.name)
+        elif len(group) == 1:
+            del self.passed[group[0]]
+            print(f"{group[0]}: caught by {outcome}", flush=True)
+        else:
+            self.sift(test, group[:len(group) // 2])
+            self.sift(test, group[len(group) // 2:])
+
+    def try_alone(self, one: Break) -> None:
+        self.passed[one] = set()
+        spent_s = 0.0
+        for test in sorted(self.tests, key=lambda test: self.cost(test, one.name)):
+            spent_s += self.cost(test)
+            if one not in self.passed or spent_s > ALONE_S:
+                return
+            self.sift(test, [one])
+
+    def survivors(self) -> list[Break]:
+        for test in sorted(self.tests, key=self.cost):
+            self.sift(test, [one for one, names in self.passed.items() if test.name not in names])
+        return list(self.passed)
+
+    def run(self, breaks: Iterable[Break], count: int) -> int:
+        """Reports on the first `count` breaks that compile, and returns how many there were."""
+        planted = 0
+        for one in itertools.islice(filter(self.copy.compiles, breaks), count):
+            planted += 1
+            self.try_alone(one)
+        survivors = self.survivors()
+        self.copy.plant([])
+        for one in survivors:
+            print(f"{one}: SURVIVED\n    - {one.mutation.before.strip()}\n"
+                  f"    + {one.mutation.after.strip()}")
+        print(f"{planted - len(survivors)} of {planted} breaks were caught")
+        return planted
 
 
 def main() -> None:
@@ -170,41 +255,21 @@ def main() -> None:
         parser.error("--count must be at least 1")
 
     copy = Copy(options.folder.resolve(), options.jobs, options.sanitize)
-    objects = copy.objects()
-    names = set()
+    files = copy.product_files()
+    names: set[str] = set()
     for path in options.paths:
-        if not (within := {name for name in objects if Path(name).is_relative_to(path)}):
+        if not (within := {name for name in files if Path(name).is_relative_to(path)}):
             parser.error(f"{path} holds no C file of the product that these tests can reach")
         names |= within
     if (built := copy.build()).returncode:
         sys.exit(built.stdout)
     tests = [test for test in copy.tests()
              if test.label != "usb" or any(name.startswith(USB) for name in names)]
-    seconds = time_unbroken(tests)
-
-    planted, survivors = 0, []
-    for number, (name, mutation) in enumerate(draw(copy, list(names), options.seed), 1):
-        if options.only and number not in options.only:
-            continue
-        path = copy.source / name
-        original = path.read_text()
-        path.write_text(mutation.apply(original))
-        if copy.build(objects[name]).returncode == 0:
-            planted += 1
-            place = f"{number}: {name}:{mutation.line}: {mutation.operator}"
-            if catcher := first_failure(copy, name, tests, seconds):
-                print(f"{place}: caught by {catcher}", flush=True)
-            else:
-                survivors.append(number)
-                print(f"{place}: SURVIVED\n    - {mutation.before.strip()}\n"
-                      f"    + {mutation.after.strip()}", flush=True)
-        path.write_text(original)
-        if planted == options.count:
-            break
-    if not planted:
+    breaks: Iterable[Break] = draw(copy, names, options.seed)
+    if options.only:
+        breaks = [one for one in breaks if one.number in options.only]
+    if not Search(copy, tests, time_unbroken(tests)).run(breaks, options.count):
         parser.error("no break compiled")
-    print(f"seed {options.seed}: {planted - len(survivors)} of {planted} breaks were caught; "
-          f"survivors: {', '.join(map(str, survivors)) or 'none'}")
 
 
 if __name__ == "__main__":
