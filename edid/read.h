@@ -1,4 +1,4 @@
-/* Finds the EDID in a user's file, whatever its format. docs/edid-input.md has the rules. */
+/* Finds the EDID in a user's file, whatever its format. docs/displays.md has the rules. */
 #ifndef EDID_READ_H
 #define EDID_READ_H
 

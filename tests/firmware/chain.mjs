@@ -1,6 +1,6 @@
 // Usage: node chain.mjs AUX_SOCKET BRIDGE_SOCKET
 //
-// The emulated board with a socket on each side. A source speaks docs/protocol.md at the first, and
+// The emulated board with a socket on each side. A source speaks docs/connect.md at the first, and
 // its requests become pulses on the board's pins. `usb_mock --bridge` joins the second to the bulk
 // endpoints. This prints "ready", and at the end of its input what it saw on the wire, as JSON.
 import assert from 'node:assert/strict';

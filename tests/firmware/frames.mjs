@@ -1,4 +1,4 @@
-// The adapter's frames, as docs/usb-protocol.md gives them, and a host program that speaks them.
+// The adapter's frames, as docs/gpu.md gives them, and a host program that speaks them.
 import assert from 'node:assert/strict';
 
 export const MAGIC = 0x55535044;

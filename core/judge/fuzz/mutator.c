@@ -1,4 +1,5 @@
 /* Carries a plan out on a sink, in the very order in which the printed scenario would. */
+#include "core/base/array.h"
 #include "core/base/error.h"
 #include "core/base/parse.h"
 #include "core/emulator/profile/panel.h"
@@ -7,7 +8,11 @@
 
 #include <stdlib.h>
 
-#define PANELS_MAX 256U
+/* Stored inputs choose from this list by a remainder, so it can never change. */
+static const char *const builtin_choices[] = {
+	"dock-lttpr",    "dp-hdmi-dongle", "dp14-4k",  "dp21-uhbr", "edp14",   "lm215wf3-sdb1",
+	"lm215wf3-slk1", "lm240wu6",       "lm270wq1", "lp154w02",  "mst-hub",
+};
 
 struct mutator {
 	struct dpsink *sink;
@@ -18,7 +23,7 @@ struct mutator {
 	uint8_t due[MUTATION_ACTIONS_MAX * TRIGGER_TIMES_MAX];
 	size_t due_count, done_count;
 	size_t panel_count;
-	struct dpsink_panel *panels[PANELS_MAX];
+	struct dpsink_panel *panels[ARRAY_SIZE(builtin_choices)];
 	struct plan plan;
 	struct plan printed; /* Printing must not disturb a run */
 };
@@ -40,8 +45,8 @@ struct mutator *mutator_create(const struct dpsink_panel *panel)
 
 	bool ok = !panel || add_panel(mutator, panel_copy(panel));
 
-	for (size_t i = 0; !panel && ok && i < PANELS_MAX && dpsink_panel_builtin(i); i++)
-		ok = add_panel(mutator, dpsink_panel_load(dpsink_panel_builtin(i)));
+	for (size_t i = 0; !panel && ok && i < ARRAY_SIZE(builtin_choices); i++)
+		ok = add_panel(mutator, dpsink_panel_load(builtin_choices[i]));
 	if (ok)
 		return mutator;
 	mutator_destroy(mutator);
