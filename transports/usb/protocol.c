@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define HEADER_SIZE 3U
+#define CRC_START 0xffffU
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "payloads are structs as they lie");
 
@@ -23,18 +24,21 @@ struct aux_body {
 	uint8_t bytes[EVENT_REQUEST_MAX + AUX_REPLY_MAX];
 };
 
-/* CRC-16/IBM-3740: polynomial 1021h, from FFFFh. The shifts do eight steps at once. */
-static uint16_t crc16(const uint8_t *bytes, size_t size)
+/*
+ * CRC-16/IBM-3740: polynomial 1021h, from FFFFh. The shifts do eight steps at once. It copies the
+ * bytes too, since a second pass over them would delay the firmware's next AUX reply.
+ */
+static unsigned copy_with_crc(unsigned crc, uint8_t *to, const uint8_t *from, size_t size)
 {
-	unsigned crc = 0xffffU;
-
 	for (size_t i = 0; i < size; i++) {
-		unsigned top = (crc >> 8 ^ bytes[i]) & 0xffU;
+		uint8_t byte = from[i];
+		unsigned top = (crc >> 8 ^ byte) & 0xffU;
 
+		to[i] = byte;
 		top ^= top >> 4;
 		crc = crc << 8 ^ top << 12 ^ top << 5 ^ top;
 	}
-	return (uint16_t)crc;
+	return crc & 0xffffU;
 }
 
 size_t usb_encode(enum usb_frame_type type, const void *payload, size_t size,
@@ -42,15 +46,13 @@ size_t usb_encode(enum usb_frame_type type, const void *payload, size_t size,
 {
 	while (size > 0 && ((const uint8_t *)payload)[size - 1] == 0)
 		size--;
-	wire[0] = USB_FRAME_MARK;
-	wire[1] = (uint8_t)type;
-	wire[2] = (uint8_t)size;
-	if (size > 0)
-		memcpy(wire + HEADER_SIZE, payload, size);
 
-	uint16_t crc = crc16(wire, HEADER_SIZE + size);
+	const uint8_t header[HEADER_SIZE] = { USB_FRAME_MARK, (uint8_t)type, (uint8_t)size };
+	unsigned crc = copy_with_crc(CRC_START, wire, header, HEADER_SIZE);
 
-	memcpy(wire + HEADER_SIZE + size, &crc, sizeof(crc));
+	crc = copy_with_crc(crc, wire + HEADER_SIZE, payload, size);
+	wire[HEADER_SIZE + size] = (uint8_t)crc;
+	wire[HEADER_SIZE + size + 1] = (uint8_t)(crc >> 8);
 	return size + USB_FRAME_OVERHEAD;
 }
 
@@ -70,7 +72,7 @@ static enum usb_decoded skip_to_mark(const uint8_t *wire, size_t size, size_t *u
 
 enum usb_decoded usb_decode(const uint8_t *wire, size_t size, struct usb_frame *frame, size_t *used)
 {
-	uint16_t crc;
+	uint8_t header[HEADER_SIZE];
 
 	*used = 0;
 	if ((size > 0 && wire[0] != USB_FRAME_MARK) ||
@@ -78,12 +80,15 @@ enum usb_decoded usb_decode(const uint8_t *wire, size_t size, struct usb_frame *
 		return skip_to_mark(wire, size, used);
 	if (size < HEADER_SIZE || size < wire[2] + USB_FRAME_OVERHEAD)
 		return USB_DECODED_PART;
-	memcpy(&crc, wire + HEADER_SIZE + wire[2], sizeof(crc));
-	if (crc != crc16(wire, HEADER_SIZE + wire[2]))
+
+	const uint8_t *end = wire + HEADER_SIZE + wire[2];
+	unsigned crc = copy_with_crc(CRC_START, header, wire, HEADER_SIZE);
+
+	if (copy_with_crc(crc, frame->payload, wire + HEADER_SIZE, wire[2]) !=
+	    end[0] + 256U * end[1])
 		return skip_to_mark(wire, size, used);
 	frame->type = wire[1];
 	frame->size = wire[2];
-	memcpy(frame->payload, wire + HEADER_SIZE, frame->size);
 	*used = frame->size + USB_FRAME_OVERHEAD;
 	return USB_DECODED_FRAME;
 }
@@ -111,12 +116,14 @@ static size_t pack_fields(const struct dpsink_event *event, uint8_t *body)
 
 	for (const struct event_field *field = type->fields; type->is_on_usb && field->key;
 	     field++) {
-		if (field->bit)
-			continue;
+		const uint8_t *from = (const uint8_t *)event + field->offset;
+		uint8_t *to = body + field->usb_at;
+		size_t left = field->bit ? 0 : field->size;
+
+		size += left;
 		/* A call of memcpy() costs the firmware more than these few bytes do. */
-		for (size_t i = 0; i < field->size; i++)
-			body[field->usb_at + i] = ((const uint8_t *)event)[field->offset + i];
-		size += field->size;
+		while (left-- > 0)
+			*to++ = *from++;
 	}
 	return size;
 }

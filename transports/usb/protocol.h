@@ -86,7 +86,7 @@ struct usb_tick {
 struct usb_frame {
 	uint8_t type;
 	uint8_t size;
-	uint8_t payload[USB_PAYLOAD_MAX];
+	_Alignas(4) uint8_t payload[USB_PAYLOAD_MAX]; /* So that it is copied by words */
 };
 
 /* Returns the frame's size on the wire. The payload is at most USB_PAYLOAD_MAX bytes. */
