@@ -1,4 +1,4 @@
-"""What the log and the reference source say about lanes and displays."""
+"""What the log and the reference source say about lanes, rates and displays."""
 
 import re
 import struct
@@ -41,6 +41,27 @@ class Lanes(support.TestCase):
         runs = [("lane 0", "preset 15"), ("lane 1", "preset 4")]
         self.assertEqual(self.logged("dp21-uhbr", 10000, 0x01, [15, 4]),
                          ("; ".join(map(": ".join, runs)), runs))
+
+
+class Rates(support.TestCase):
+    def decoded(self, *accesses):
+        forms = {"R": "read] DPDDC-A: 0x{:05x} AUX ->", "W": "write] DPDDC-A: 0x{:05x} AUX <-"}
+        (self.folder / "dmesg").write_text("".join(
+            f"[drm:drm_dp_dpcd_{forms[kind].format(address)} (ret=  1) {value:02x}\n"
+            for kind, address, value in accesses))
+        return self.dpsink("decode", "dmesg").stdout
+
+    def test_each_code_of_a_rate_has_its_name(self):
+        # The codes are drm_dp.h's. UHBR13.5 came last, so its code is above UHBR20's.
+        for code, name in [(0x06, "RBR (1.62"), (0x0A, "HBR (2.7"), (0x14, "HBR2 (5.4"),
+                           (0x1E, "HBR3 (8.1")]:
+            self.assertIn(f"MAX_LINK_RATE: {name}", self.decoded(("R", 0x001, code)))
+            self.assertIn(f"LINK_BW_SET: {name}", self.decoded(("W", 0x100, code)))
+        for code, gbps in [(0x01, "10"), (0x04, "13.5"), (0x02, "20")]:
+            self.assertIn(f"LINK_BW_SET: UHBR{gbps} ({gbps} Gbit/s)",
+                          self.decoded(("W", 0x108, 2), ("W", 0x100, code)))
+            for address in 0x2215, 0xF0007:
+                self.assertIn(f"RATES: UHBR{gbps}\n", self.decoded(("R", address, code)))
 
 
 class Narration(support.TestCase):
