@@ -3,7 +3,6 @@
 get_filename_component(DPSINK_ROOT "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 file(GLOB_RECURSE DPSINK_SINK_SOURCES CONFIGURE_DEPENDS
   "${DPSINK_ROOT}/core/model/caps.c"
-  "${DPSINK_ROOT}/core/model/config.c"
   "${DPSINK_ROOT}/core/model/fault.c"
   "${DPSINK_ROOT}/core/sink/*.c"
   "${DPSINK_ROOT}/dpcd/aux.c"

@@ -2,6 +2,7 @@
 #ifndef CORE_MODEL_CONFIG_H
 #define CORE_MODEL_CONFIG_H
 
+#include "core/base/array.h"
 #include "core/model/fault.h"
 #include "dpcd/registers.h"
 #include "dpcd/store.h"
@@ -96,7 +97,20 @@ struct sink_settings {
 };
 
 /* What leads into a repeater, counted from 1. */
-struct channel channel_of_hop(const struct sink_settings *settings, unsigned hop);
+static inline struct channel channel_of_hop(const struct sink_settings *settings, unsigned hop)
+{
+	union channel_words {
+		struct channel channel;
+		uint32_t words[sizeof(struct channel) / sizeof(uint32_t)];
+	} own = { settings->repeater_channels[hop - 1] };
+	const union channel_words *common = (const union channel_words *)&settings->channel;
+
+	for (size_t i = 0; i < ARRAY_SIZE(own.words); i++) {
+		if (own.words[i] == CHANNEL_INHERITED)
+			own.words[i] = common->words[i];
+	}
+	return own.channel;
+}
 
 struct register_row {
 	uint32_t address; /* A multiple of ROW_SIZE */

@@ -30,13 +30,6 @@ bool fault_action_fits(const struct fault_rule *rule)
 	return rule->action < FAULT_ACTION_COUNT && (actions >> rule->action & 1U);
 }
 
-bool fault_rule_matches(const struct fault_rule *rule, const struct aux_request *request)
-{
-	return (rule->kinds >> request->kind & 1U) &&
-	       aux_overlaps(request, rule->address.min, rule->address.max) &&
-	       range_has(rule->length, request->length);
-}
-
 uint8_t fault_change_byte(const struct fault_rule *rule, uint32_t address, uint8_t byte)
 {
 	if (!range_has(rule->address, address))

@@ -79,8 +79,14 @@ struct fault_rule {
 /* A rule that acts on every request, for the caller to narrow. */
 struct fault_rule fault_rule_make(enum fault_action action, uint32_t value);
 
-/* By kind, address and length alone. */
-bool fault_rule_matches(const struct fault_rule *rule, const struct aux_request *request);
+/* By kind, address and length alone. Inline: the adapter tries each rule before it replies. */
+static inline bool fault_rule_matches(const struct fault_rule *rule,
+				      const struct aux_request *request)
+{
+	return (rule->kinds >> request->kind & 1U) &&
+	       aux_overlaps(request, rule->address.min, rule->address.max) &&
+	       range_has(rule->length, request->length);
+}
 
 /* Whether the action can be done to every kind that the rule is for. */
 bool fault_action_fits(const struct fault_rule *rule);

@@ -57,10 +57,7 @@ struct sink {
 	struct link link;
 	struct link repeaters[REPEATERS_MAX];
 	struct i2c_transaction i2c;
-	union {
-		struct i2c_bus bus;
-		struct eeprom eeprom;
-	};
+	struct i2c_bus bus;
 	struct sink_settings settings;
 
 	/* A new sink is all zeros up to the rules. What follows is large, and mostly unused. */

@@ -21,10 +21,7 @@ struct written_rows {
 struct port_device {
 	uint32_t path; /* 0 marks free storage */
 	bool plugged;
-	union {
-		struct i2c_bus bus;
-		struct eeprom eeprom;
-	};
+	struct i2c_bus bus;
 	struct port_config config;
 	struct written_rows written;
 	struct written_rows display_written; /* Of a branch's own display */
