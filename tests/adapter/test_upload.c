@@ -248,8 +248,15 @@ START_TEST(the_first_firmware_takes_every_default)
 {
 	adapter_rig_start();
 	adapter_rig.welcome.known = (struct usb_layout_sizes){ 0 };
+	adapter_rig.adapter.sink.settings.mst.irq = false;
 	upload(dpsink_panel_load("mst-hub"));
-	compare_and_end();
+	/* The last of its settings, and the last of a port's members. */
+	ck_assert(adapter_rig.adapter.sink.settings.mst.irq);
+	ck_assert_mem_eq(mst_device_at(&adapter_rig.adapter.sink.mst, 1)->config.rows,
+			 mst_device_at(&emulator_sink(local)->mst, 1)->config.rows,
+			 PORT_ROWS_MAX * sizeof(struct register_row));
+	dpsink_destroy(local);
+	dpsink_destroy(host);
 }
 END_TEST
 

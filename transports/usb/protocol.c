@@ -131,14 +131,10 @@ static size_t pack_fields(const struct dpsink_event *event, uint8_t *body)
 size_t usb_encode_event(const struct dpsink_event *event, uint32_t sequence,
 			uint8_t wire[USB_FRAME_MAX])
 {
-	struct event_payload payload;
+	struct event_payload payload = { event->time_us, sequence, event->type, event->incidental };
 	size_t size = event->type == DPSINK_EVENT_AUX ? pack_aux(&event->aux, payload.body)
 						      : pack_fields(event, payload.body);
 
-	payload.time_us = event->time_us;
-	payload.sequence = sequence;
-	payload.type = event->type;
-	payload.incidental = event->incidental;
 	return usb_encode(USB_EVENT, &payload, offsetof(struct event_payload, body) + size, wire);
 }
 
