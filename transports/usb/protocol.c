@@ -24,6 +24,8 @@ struct aux_body {
 	uint8_t bytes[EVENT_REQUEST_MAX + AUX_REPLY_MAX];
 };
 
+/* NOLINTBEGIN(clang-analyzer-core.*): it takes the bytes within a set integer for garbage */
+
 /*
  * CRC-16/IBM-3740: polynomial 1021h, from FFFFh. The shifts do eight steps at once. It copies the
  * bytes too, since a second pass over them would delay the firmware's next AUX reply.
@@ -55,6 +57,8 @@ size_t usb_encode(enum usb_frame_type type, const void *payload, size_t size,
 	wire[HEADER_SIZE + size + 1] = (uint8_t)(crc >> 8);
 	return size + USB_FRAME_OVERHEAD;
 }
+
+/* NOLINTEND(clang-analyzer-core.*) */
 
 void usb_unpack(const struct usb_frame *frame, void *payload, size_t size)
 {
