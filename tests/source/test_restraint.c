@@ -6,6 +6,7 @@
 static unsigned extended_reads, requests_while_low;
 static bool was_low; /* When the last request ended */
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): it is a reply_spoiler */
 static int watch(const uint8_t *request, uint8_t *reply, int size)
 {
 	(void)reply;
