@@ -89,7 +89,8 @@ class Copy:
         self.build_folder = self.source / "build"
         subprocess.run(["cmake", "-S", self.source, "-B", self.build_folder, "-G", "Ninja",
                         "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS_DEBUG=-g1",
-                        "-DDPSINK_WERROR=ON", *["-DDPSINK_SANITIZE=ON"] * sanitize],
+                        "-DDPSINK_WERROR=ON", f"-DDPSINK_SANITIZE={sanitize}",
+                        f"-DCMAKE_C_COMPILER={'clang' if sanitize else 'gcc'}"],
                        check=True, stdout=subprocess.DEVNULL)
 
     def build(self, *targets: str) -> subprocess.CompletedProcess[str]:
@@ -247,7 +248,7 @@ def main() -> None:
     parser.add_argument("--only", type=int, action="append", metavar="NUMBER",
                         help="plant just this break of an earlier run; may be repeated")
     parser.add_argument("--sanitize", action="store_true",
-                        help="use ASan and UBSan, which are slower but see a bound that is passed")
+                        help="use ASan and UBSan, which are slower but see overruns and leaks")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="of the build")
     parser.add_argument("--folder", type=Path, default=ROOT / "build-breaks", help="for the copy")
     options = parser.parse_args()
