@@ -106,8 +106,9 @@ static inline struct channel channel_of_hop(const struct sink_settings *settings
 	const union channel_words *common = (const union channel_words *)&settings->channel;
 
 	for (size_t i = 0; i < ARRAY_SIZE(own.words); i++) {
-		if (own.words[i] == CHANNEL_INHERITED)
-			own.words[i] = common->words[i];
+		uint32_t inherited = common->words[i];
+
+		own.words[i] = own.words[i] == CHANNEL_INHERITED ? inherited : own.words[i];
 	}
 	return own.channel;
 }
