@@ -18,7 +18,7 @@ static int refuse_unknown(const struct parameter_info *table, const char *key)
 		(void)snprintf(keys + length, sizeof(keys) - length, "%s%s", length ? ", " : "",
 			       info->key);
 	}
-	if (suggestion.nearest && suggestion_is_close(&suggestion))
+	if (suggestion_is_close(&suggestion))
 		return fail(DPSINK_ERROR_INPUT, "unknown parameter \"%.80s\"; did you mean \"%s\"?",
 			    key, suggestion.nearest);
 	return fail(DPSINK_ERROR_INPUT, "unknown parameter \"%.80s\"; it takes %s", key,

@@ -5,9 +5,30 @@
 #ifndef CORE_JUDGE_CHECKER_CHECKER_H
 #define CORE_JUDGE_CHECKER_CHECKER_H
 
-#include "core/judge/checker/check.h"
+#include "core/model/event.h"
 
 #include <stdio.h>
+
+/* What a recording may not show. */
+enum lack {
+	LACK_REPORTS, /* The source's transmitter, video and rails */
+	LACK_WIRE,    /* I2C, DEFER and raw requests */
+	LACK_HPD,
+	LACK_TIMES,       /* Times to the microsecond */
+	LACK_CLEAN_READS, /* Which status reads are only probes */
+	LACK_COUNT,
+};
+
+#define NEEDS(what) (1U << LACK_##what)
+
+/* A check's row: all that a user is told about it. */
+struct check {
+	const char *id; /* Stable, such as "adjust-ignored" */
+	enum severity severity;
+	const char *what;
+	const char *mend;
+	unsigned needs; /* NEEDS() bits: it is left out for a recording that lacks any */
+};
 
 /* Family by family. NULL past the last. */
 const struct check *check_at(size_t index);

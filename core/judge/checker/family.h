@@ -7,13 +7,9 @@
 
 #include "core/base/error.h"
 #include "core/emulator/emulator.h"
-#include "core/judge/checker/check.h"
+#include "core/judge/checker/checker.h"
 #include "core/judge/checker/families.h"
 #include "core/judge/checker/shadow.h"
-
-#include <stdio.h>
-
-struct checker;
 
 enum transfer_kind {
 	ON_STATUS, /* A read within 00202h-00207h, answered without a fault: the commonest */

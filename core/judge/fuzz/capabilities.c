@@ -33,54 +33,55 @@ static const struct capability {
 };
 /* clang-format on */
 
-static void set_field(struct maker *maker, uint32_t address, uint8_t mask, uint8_t value)
+static void set_field(struct planner *planner, uint32_t address, uint8_t mask, uint8_t value)
 {
-	uint8_t byte = (dpcd_store_get(&maker->panel->dpcd, address) & ~mask) | (value & mask);
+	uint8_t byte = (dpcd_store_get(&planner->panel->dpcd, address) & ~mask) | (value & mask);
 
-	add_poke(maker, address, &byte, 1);
+	add_poke(planner, address, &byte, 1);
 }
 
-static bool has_extended_copy(const struct maker *maker, uint32_t address)
+static bool has_extended_copy(const struct planner *planner, uint32_t address)
 {
 	return address < RECEIVER_CAP_SIZE &&
-	       (dpcd_store_get(&maker->panel->dpcd, DPCD_TRAINING_AUX_RD_INTERVAL) &
+	       (dpcd_store_get(&planner->panel->dpcd, DPCD_TRAINING_AUX_RD_INTERVAL) &
 		EXTENDED_RECEIVER_CAP_PRESENT);
 }
 
 /* A change in mid-run is announced in one of the two proper ways, or not at all. */
-static void announce_change(struct maker *maker)
+static void announce_change(struct planner *planner)
 {
-	uint32_t way = maker->action->trigger.filter ? draw_below(maker, 3) : 0;
+	uint32_t way = planner->action->trigger.filter ? draw_below(planner, 3) : 0;
 
 	if (way == 1) {
-		add_poke(maker, DPCD_LINK_SERVICE_IRQ_VECTOR_ESI0, &(uint8_t){ RX_CAP_CHANGED }, 1);
-		add_irq(maker, IRQ_WIDTH_US);
+		add_poke(planner, DPCD_LINK_SERVICE_IRQ_VECTOR_ESI0, &(uint8_t){ RX_CAP_CHANGED },
+			 1);
+		add_irq(planner, IRQ_WIDTH_US);
 	} else if (way == 2) {
-		add_replug(maker, 5000);
+		add_replug(planner, 5000);
 	}
 }
 
-void make_capability(struct maker *maker)
+void make_capability(struct planner *planner)
 {
-	const struct capability *capability = &DRAW(maker, capabilities);
-	uint8_t value = capability->values[draw_below(maker, capability->count)];
-	bool is_any = draw_one_in(maker, 8);
-	uint8_t any = draw_byte(maker);
-	uint32_t way = draw_below(maker, 4);
-	bool has_copy = has_extended_copy(maker, capability->address);
+	const struct capability *capability = &DRAW(planner, capabilities);
+	uint8_t value = capability->values[draw_below(planner, capability->count)];
+	bool is_any = draw_one_in(planner, 8);
+	uint8_t any = draw_byte(planner);
+	uint32_t way = draw_below(planner, 4);
+	bool has_copy = has_extended_copy(planner, capability->address);
 
-	maker->action->what = capability->name;
-	maker->action->how = has_copy && way >= 2 ? "its two copies disagree" : "another value";
+	planner->action->what = capability->name;
+	planner->action->how = has_copy && way >= 2 ? "its two copies disagree" : "another value";
 	if (!has_copy || way != 2)
-		set_field(maker, capability->address, capability->mask, is_any ? any : value);
+		set_field(planner, capability->address, capability->mask, is_any ? any : value);
 	if (has_copy && way != 3)
-		set_field(maker, DPCD_EXTENDED_CAPS + capability->address, capability->mask,
+		set_field(planner, DPCD_EXTENDED_CAPS + capability->address, capability->mask,
 			  is_any ? any : value);
-	announce_change(maker);
+	announce_change(planner);
 }
 
 /* Any register of the map, so that what the map learns is fuzzed at once. */
-void make_register(struct maker *maker)
+void make_register(struct planner *planner)
 {
 	size_t area_count = 1;
 	size_t count;
@@ -89,18 +90,18 @@ void make_register(struct maker *maker)
 		area_count++;
 
 	const struct dpcd_register *area =
-		dpcd_registers_of_area(draw_below(maker, area_count), &count);
-	size_t index = draw_byte(maker);
+		dpcd_registers_of_area(draw_below(planner, area_count), &count);
+	size_t index = draw_byte(planner);
 
-	index = (index | (size_t)draw_byte(maker) << 8) % count;
+	index = (index | (size_t)draw_byte(planner) << 8) % count;
 
-	uint32_t address = area[index].address + draw_byte(maker) % (uint32_t)area[index].size;
-	uint8_t value = draw_value(maker, dpcd_store_get(&maker->panel->dpcd, address));
+	uint32_t address = area[index].address + draw_byte(planner) % (uint32_t)area[index].size;
+	uint8_t value = draw_value(planner, dpcd_store_get(&planner->panel->dpcd, address));
 
-	maker->action->what = area[index].name;
-	maker->action->how = "another value";
-	add_poke(maker, address, &value, 1);
-	announce_change(maker);
+	planner->action->what = area[index].name;
+	planner->action->how = "another value";
+	add_poke(planner, address, &value, 1);
+	announce_change(planner);
 }
 
 /* Sets of registers that agree, since a source looks no further at a feature unless they do. */
@@ -148,30 +149,30 @@ static const struct claim {
 };
 /* clang-format on */
 
-void make_claim(struct maker *maker)
+void make_claim(struct planner *planner)
 {
-	const struct claim *claim = &DRAW(maker, claims);
-	bool is_spoilt = draw_one_in(maker, 2);
+	const struct claim *claim = &DRAW(planner, claims);
+	bool is_spoilt = draw_one_in(planner, 2);
 	size_t count = 1;
 
 	while (count < ARRAY_SIZE(claim->runs) && claim->runs[count].size)
 		count++;
 
-	size_t spoilt_run = draw_below(maker, count);
-	size_t at = draw_below(maker, claim->runs[spoilt_run].size);
-	uint8_t value = draw_value(maker, claim->runs[spoilt_run].bytes[at]);
+	size_t spoilt_run = draw_below(planner, count);
+	size_t at = draw_below(planner, claim->runs[spoilt_run].size);
+	uint8_t value = draw_value(planner, claim->runs[spoilt_run].bytes[at]);
 
-	maker->action->what = claim->what;
-	maker->action->how = is_spoilt ? "one byte is odd" : NULL;
+	planner->action->what = claim->what;
+	planner->action->how = is_spoilt ? "one byte is odd" : NULL;
 	for (size_t i = 0; i < count; i++) {
 		const struct run *run = &claim->runs[i];
-		uint8_t *bytes = add_poke(maker, run->address, run->bytes, run->size);
+		uint8_t *bytes = add_poke(planner, run->address, run->bytes, run->size);
 
 		if (is_spoilt && i == spoilt_run)
 			bytes[at] = value;
-		if (has_extended_copy(maker, run->address))
-			add_poke(maker, DPCD_EXTENDED_CAPS + run->address, bytes, run->size);
+		if (has_extended_copy(planner, run->address))
+			add_poke(planner, DPCD_EXTENDED_CAPS + run->address, bytes, run->size);
 	}
 	if (claim->makes_status_up)
-		add_made_up_status(maker);
+		add_made_up_status(planner);
 }

@@ -10,17 +10,17 @@
 /* Enough for several segments, and few enough for an adapter and for a reader. */
 #define GROWN_SIZE_MAX ((size_t)8 * EDID_BLOCK_SIZE)
 
-struct edid_draft *edid_open(struct maker *maker)
+struct edid_draft *edid_open(struct planner *planner)
 {
-	struct plan *plan = maker->plan;
+	struct plan *plan = planner->plan;
 	struct edid_draft *edid =
-		maker->action->trigger.filter ? &plan->later_edid : &plan->first_edid;
+		planner->action->trigger.filter ? &plan->later_edid : &plan->first_edid;
 
-	maker->action->edits_edid = true;
+	planner->action->edits_edid = true;
 	if (!edid->is_used) {
 		edid->is_used = true;
-		edid->size = maker->panel->edid_size;
-		memcpy(edid->bytes, maker->panel->edid, edid->size);
+		edid->size = planner->panel->edid_size;
+		memcpy(edid->bytes, planner->panel->edid, edid->size);
 	}
 	while (edid->size == 0 || edid->size % EDID_BLOCK_SIZE)
 		edid->bytes[edid->size++] = 0;
@@ -35,21 +35,21 @@ static void fix_checksums(uint8_t *block)
 	block[CHECKSUM_AT] = edid_checksum(block, CHECKSUM_AT);
 }
 
-static void announce(struct maker *maker)
+static void announce(struct planner *planner)
 {
-	if (maker->action->trigger.filter)
-		add_replug(maker, 5000);
+	if (planner->action->trigger.filter)
+		add_replug(planner, 5000);
 }
 
-void edid_close(struct maker *maker, struct edid_draft *edid, size_t offset)
+void edid_close(struct planner *planner, struct edid_draft *edid, size_t offset)
 {
-	uint32_t way = draw_below(maker, 16);
+	uint32_t way = draw_below(planner, 16);
 
 	if (way != 15)
 		fix_checksums(edid->bytes + offset - offset % EDID_BLOCK_SIZE);
 	/* Otherwise the EDID changes under a source that may be reading it. */
 	if (way % 4 != 3)
-		announce(maker);
+		announce(planner);
 }
 
 static void count_blocks(struct edid_draft *edid)
@@ -58,33 +58,33 @@ static void count_blocks(struct edid_draft *edid)
 	fix_checksums(edid->bytes);
 }
 
-static void miscount(struct maker *maker, struct edid_draft *edid)
+static void miscount(struct planner *planner, struct edid_draft *edid)
 {
 	static const uint8_t counts[] = { 0, 1, 2, 3, 4, 8, 0x7f, 0xff };
 
-	maker->action->what = "The EDID's count of extensions is wrong";
-	edid->bytes[EDID_EXTENSION_COUNT] = DRAW(maker, counts);
-	edid_close(maker, edid, 0);
+	planner->action->what = "The EDID's count of extensions is wrong";
+	edid->bytes[EDID_EXTENSION_COUNT] = DRAW(planner, counts);
+	edid_close(planner, edid, 0);
 }
 
-static void cut(struct maker *maker, struct edid_draft *edid)
+static void cut(struct planner *planner, struct edid_draft *edid)
 {
 	static const uint8_t sizes[] = { 0, 0, 1, 8, 127, 128, 129, 255 };
-	size_t size = DRAW(maker, sizes);
+	size_t size = DRAW(planner, sizes);
 
-	maker->action->what = size ? "The EDID is cut short" : "There is no EDID";
+	planner->action->what = size ? "The EDID is cut short" : "There is no EDID";
 	edid->size = size < edid->size ? size : edid->size - 1;
-	announce(maker);
+	announce(planner);
 }
 
-static void lengthen(struct maker *maker, struct edid_draft *edid)
+static void lengthen(struct planner *planner, struct edid_draft *edid)
 {
 	static const uint8_t tags[] = { CTA_TAG, DISPLAYID_TAG, BLOCK_MAP_TAG, 0x00, 0x10, 0xff };
-	uint8_t tag = DRAW(maker, tags);
-	uint8_t fill = draw_value(maker, CTA_TAG);
+	uint8_t tag = DRAW(planner, tags);
+	uint8_t fill = draw_value(planner, CTA_TAG);
 
-	maker->action->what = "The EDID has many extensions";
-	for (size_t more = 2 + draw_below(maker, 6); more > 0 && edid->size < GROWN_SIZE_MAX;
+	planner->action->what = "The EDID has many extensions";
+	for (size_t more = 2 + draw_below(planner, 6); more > 0 && edid->size < GROWN_SIZE_MAX;
 	     more--) {
 		uint8_t *block = memset(edid->bytes + edid->size, fill, EDID_BLOCK_SIZE);
 
@@ -93,25 +93,25 @@ static void lengthen(struct maker *maker, struct edid_draft *edid)
 		edid->size += EDID_BLOCK_SIZE;
 	}
 	count_blocks(edid);
-	announce(maker);
+	announce(planner);
 }
 
-static void spoil_checksum(struct maker *maker, struct edid_draft *edid)
+static void spoil_checksum(struct planner *planner, struct edid_draft *edid)
 {
-	size_t block = draw_below(maker, edid->size / EDID_BLOCK_SIZE);
+	size_t block = draw_below(planner, edid->size / EDID_BLOCK_SIZE);
 
-	maker->action->what = "A checksum in the EDID is wrong";
+	planner->action->what = "A checksum in the EDID is wrong";
 	edid->bytes[block * EDID_BLOCK_SIZE + CHECKSUM_AT]++;
-	announce(maker);
+	announce(planner);
 }
 
-void make_edid_length(struct maker *maker)
+void make_edid_length(struct planner *planner)
 {
-	static void (*const ways[])(struct maker * maker, struct edid_draft * edid) = {
+	static void (*const ways[])(struct planner * planner, struct edid_draft * edid) = {
 		miscount, miscount, lengthen, cut, spoil_checksum,
 	};
 
-	DRAW(maker, ways)(maker, edid_open(maker));
+	DRAW(planner, ways)(planner, edid_open(planner));
 }
 
 /* Data blocks as they should be, from their header on. */
@@ -171,7 +171,7 @@ static uint8_t *insert_extension(struct edid_draft *edid)
 	return memset(block, 0, EDID_BLOCK_SIZE);
 }
 
-void make_edid_extension(struct maker *maker)
+void make_edid_extension(struct planner *planner)
 {
 	static const char *const hows[] = { NULL,
 					    "one byte is odd",
@@ -180,39 +180,39 @@ void make_edid_extension(struct maker *maker)
 					    "it runs past the extension's end",
 					    "the extension's length is wrong",
 					    "the extension is longer than a block" };
-	struct edid_draft *edid = edid_open(maker);
-	const struct container *container = &DRAW(maker, containers);
+	struct edid_draft *edid = edid_open(planner);
+	const struct container *container = &DRAW(planner, containers);
 	const struct data_block *data =
-		&container->blocks[draw_below(maker, container->block_count)];
+		&container->blocks[draw_below(planner, container->block_count)];
 	const struct data_block *other =
-		&container->blocks[draw_below(maker, container->block_count)];
-	uint32_t way = draw_below(maker, ARRAY_SIZE(hows));
+		&container->blocks[draw_below(planner, container->block_count)];
+	uint32_t way = draw_below(planner, ARRAY_SIZE(hows));
 	uint8_t *block = insert_extension(edid);
 	size_t at = container->header_size;
 	size_t size = data->size;
 
-	maker->action->what = data->name;
-	maker->action->how = hows[way];
+	planner->action->what = data->name;
+	planner->action->how = hows[way];
 	memcpy(block, container->header, at);
 	memcpy(block + at, other->bytes, other->size);
 	at += other->size;
 	if (way == 4) {
 		/* Zeros before it are empty data blocks. */
-		size = 1 + draw_below(maker, size - 1);
+		size = 1 + draw_below(planner, size - 1);
 		at = CHECKSUM_AT - (container->uncounted > 0) - size;
 	}
 	memcpy(block + at, data->bytes, size);
 	block[2] = (uint8_t)(at + size - container->uncounted);
 	if (way == 1 || way == 2) {
-		at += draw_below(maker, size);
-		block[at] = draw_value(maker, block[at]);
+		at += draw_below(planner, size);
+		block[at] = draw_value(planner, block[at]);
 	} else if (way == 3) {
 		at += container->length_at;
-		block[at] ^= (block[at] ^ draw_value(maker, block[at])) & container->length_mask;
+		block[at] ^= (block[at] ^ draw_value(planner, block[at])) & container->length_mask;
 	} else if (way == 5) {
-		block[2] = draw_value(maker, block[2]);
+		block[2] = draw_value(planner, block[2]);
 	} else if (way == 6) {
-		block[2] = (uint8_t)(UINT8_MAX - draw_below(maker, EDID_BLOCK_SIZE));
+		block[2] = (uint8_t)(UINT8_MAX - draw_below(planner, EDID_BLOCK_SIZE));
 	}
-	edid_close(maker, edid, EDID_BLOCK_SIZE);
+	edid_close(planner, edid, EDID_BLOCK_SIZE);
 }

@@ -6,18 +6,18 @@
 #define DESCRIPTORS_AT 54U
 #define DESCRIPTOR_SIZE 18U
 
-static void fill_field(struct maker *maker, uint8_t *bytes, size_t size)
+static void fill_field(struct planner *planner, uint8_t *bytes, size_t size)
 {
 	static const char *const hows[] = { "zeros", "all ones", "one byte is odd",
 					    "one byte is odd" };
-	uint32_t way = draw_below(maker, ARRAY_SIZE(hows));
-	size_t at = draw_below(maker, size);
+	uint32_t way = draw_below(planner, ARRAY_SIZE(hows));
+	size_t at = draw_below(planner, size);
 
-	maker->action->how = hows[way];
+	planner->action->how = hows[way];
 	if (way < 2)
 		memset(bytes, way ? UINT8_MAX : 0, size);
 	else
-		bytes[at] = draw_value(maker, bytes[at]);
+		bytes[at] = draw_value(planner, bytes[at]);
 }
 
 /* clang-format off */
@@ -61,43 +61,43 @@ static const struct descriptor {
 };
 /* clang-format on */
 
-static void replace_descriptor(struct maker *maker, struct edid_draft *edid)
+static void replace_descriptor(struct planner *planner, struct edid_draft *edid)
 {
-	const struct descriptor *descriptor = &DRAW(maker, descriptors);
-	uint8_t *bytes =
-		edid->bytes + DESCRIPTORS_AT + (size_t)DESCRIPTOR_SIZE * (3 - draw_below(maker, 4));
+	const struct descriptor *descriptor = &DRAW(planner, descriptors);
+	uint8_t *bytes = edid->bytes + DESCRIPTORS_AT +
+			 (size_t)DESCRIPTOR_SIZE * (3 - draw_below(planner, 4));
 
-	maker->action->what = descriptor->name;
+	planner->action->what = descriptor->name;
 	memset(bytes, 0, DESCRIPTOR_SIZE);
 	memcpy(bytes + 3, descriptor->bytes, descriptor->size);
-	if (draw_one_in(maker, 2))
-		fill_field(maker, bytes + 4, DESCRIPTOR_SIZE - 4);
-	edid_close(maker, edid, 0);
+	if (draw_one_in(planner, 2))
+		fill_field(planner, bytes + 4, DESCRIPTOR_SIZE - 4);
+	edid_close(planner, edid, 0);
 }
 
-void make_edid_field(struct maker *maker)
+void make_edid_field(struct planner *planner)
 {
-	struct edid_draft *edid = edid_open(maker);
-	size_t index = draw_below(maker, ARRAY_SIZE(fields) + 8);
+	struct edid_draft *edid = edid_open(planner);
+	size_t index = draw_below(planner, ARRAY_SIZE(fields) + 8);
 
 	if (index >= ARRAY_SIZE(fields) || fields[index].at >= edid->size) {
-		replace_descriptor(maker, edid);
+		replace_descriptor(planner, edid);
 		return;
 	}
-	maker->action->what = fields[index].name;
-	fill_field(maker, edid->bytes + fields[index].at, fields[index].size);
-	edid_close(maker, edid, fields[index].at);
+	planner->action->what = fields[index].name;
+	fill_field(planner, edid->bytes + fields[index].at, fields[index].size);
+	edid_close(planner, edid, fields[index].at);
 }
 
-void make_edid_byte(struct maker *maker)
+void make_edid_byte(struct planner *planner)
 {
-	struct edid_draft *edid = edid_open(maker);
-	size_t at = (size_t)draw_below(maker, edid->size / EDID_BLOCK_SIZE) * EDID_BLOCK_SIZE;
+	struct edid_draft *edid = edid_open(planner);
+	size_t at = (size_t)draw_below(planner, edid->size / EDID_BLOCK_SIZE) * EDID_BLOCK_SIZE;
 
-	at += draw_below(maker, EDID_BLOCK_SIZE - 1);
-	maker->action->what = "A byte of the EDID is odd";
-	edid->bytes[at] = draw_value(maker, edid->bytes[at]);
-	edid_close(maker, edid, at);
+	at += draw_below(planner, EDID_BLOCK_SIZE - 1);
+	planner->action->what = "A byte of the EDID is odd";
+	edid->bytes[at] = draw_value(planner, edid->bytes[at]);
+	edid_close(planner, edid, at);
 }
 
 enum timing_field {
@@ -188,16 +188,16 @@ static size_t other_timing(const struct edid_draft *edid)
 	return DESCRIPTORS_AT + DESCRIPTOR_SIZE;
 }
 
-void make_edid_timing(struct maker *maker)
+void make_edid_timing(struct planner *planner)
 {
-	struct edid_draft *edid = edid_open(maker);
-	size_t at = draw_one_in(maker, 5) ? other_timing(edid) : DESCRIPTORS_AT;
-	const struct extreme *extreme = &DRAW(maker, extremes);
+	struct edid_draft *edid = edid_open(planner);
+	size_t at = draw_one_in(planner, 5) ? other_timing(edid) : DESCRIPTORS_AT;
+	const struct extreme *extreme = &DRAW(planner, extremes);
 
-	maker->action->what =
+	planner->action->what =
 		at == DESCRIPTORS_AT ? "The EDID's preferred timing" : "A later timing in the EDID";
-	maker->action->how = extreme->how;
+	planner->action->how = extreme->how;
 	memmove(edid->bytes + at, edid->bytes + DESCRIPTORS_AT, DESCRIPTOR_SIZE);
 	set_extreme(edid->bytes + at, extreme);
-	edid_close(maker, edid, at);
+	edid_close(planner, edid, at);
 }

@@ -5,11 +5,11 @@
 
 #define AFTER(milestone) (1U << MILESTONE_##milestone)
 
-uint8_t draw_value(struct maker *maker, uint8_t usual)
+uint8_t draw_value(struct planner *planner, uint8_t usual)
 {
 	static const uint8_t boundaries[] = { 0x00, 0xff, 0x01, 0x7f, 0x80, 0xfe, 0x0f, 0x10 };
-	uint32_t way = draw_below(maker, 8);
-	uint8_t byte = draw_byte(maker);
+	uint32_t way = draw_below(planner, 8);
+	uint8_t byte = draw_byte(planner);
 
 	if (way < 3)
 		return boundaries[byte % ARRAY_SIZE(boundaries)];
@@ -20,7 +20,7 @@ uint8_t draw_value(struct maker *maker, uint8_t usual)
 	return byte;
 }
 
-void draw_schedule(struct maker *maker, struct fault_rule *rule)
+void draw_schedule(struct planner *planner, struct fault_rule *rule)
 {
 	/* Sources retry 3, 5, 7 or 32 times. */
 	static const struct {
@@ -40,7 +40,7 @@ void draw_schedule(struct maker *maker, struct fault_rule *rule)
 					     AFTER(VIDEO_ON),          AFTER(IRQ),
 					     AFTER(PLUG) | AFTER(WAKE) };
 	static const uint8_t skips[] = { 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 2, 2, 3, 4, 5, 8 };
-	uint8_t byte = draw_byte(maker);
+	uint8_t byte = draw_byte(planner);
 	size_t span = byte % ARRAY_SIZE(spans);
 	bool is_broad =
 		rule->address.max - rule->address.min > UINT8_MAX || rule->kinds == ON_I2C_READ;
@@ -51,16 +51,16 @@ void draw_schedule(struct maker *maker, struct fault_rule *rule)
 		rule->chance_ppm = spans[span].chance_ppm;
 		rule->seed = byte / ARRAY_SIZE(spans);
 	}
-	rule->after = DRAW(maker, afters);
+	rule->after = DRAW(planner, afters);
 	/* A time that ran from the start would depend on how soon the source connects. */
 	rule->for_us = rule->after ? spans[span].for_us : 0;
-	byte = draw_byte(maker);
+	byte = draw_byte(planner);
 	rule->skip = is_broad && byte >= 0x80 ? byte % 0x40U : skips[byte % ARRAY_SIZE(skips)];
 }
 
-struct sink_command *add_step(struct maker *maker, enum sink_command_type type)
+struct sink_command *add_step(struct planner *planner, enum sink_command_type type)
 {
-	struct planned_action *action = maker->action;
+	struct planned_action *action = planner->action;
 
 	assert(action->step_count < ACTION_STEPS_MAX);
 
@@ -71,10 +71,10 @@ struct sink_command *add_step(struct maker *maker, enum sink_command_type type)
 	return step;
 }
 
-struct fault_rule *add_fault(struct maker *maker, uint32_t kinds, struct range address,
+struct fault_rule *add_fault(struct planner *planner, uint32_t kinds, struct range address,
 			     enum fault_action action, uint32_t value)
 {
-	struct fault_rule *rule = &add_step(maker, COMMAND_FAULT)->fault;
+	struct fault_rule *rule = &add_step(planner, COMMAND_FAULT)->fault;
 
 	*rule = fault_rule_make(action, value);
 	rule->kinds = kinds;
@@ -82,34 +82,34 @@ struct fault_rule *add_fault(struct maker *maker, uint32_t kinds, struct range a
 	return rule;
 }
 
-static uint8_t *add_bytes(struct maker *maker, enum sink_command_type type, size_t at,
+static uint8_t *add_bytes(struct planner *planner, enum sink_command_type type, size_t at,
 			  const void *data, size_t size)
 {
-	struct command_bytes *bytes = &add_step(maker, type)->bytes;
+	struct command_bytes *bytes = &add_step(planner, type)->bytes;
 
 	bytes->at = (uint32_t)at;
 	bytes->size = (uint32_t)size;
 	return memcpy(bytes->data, data, size);
 }
 
-uint8_t *add_poke(struct maker *maker, uint32_t address, const uint8_t *data, size_t size)
+uint8_t *add_poke(struct planner *planner, uint32_t address, const uint8_t *data, size_t size)
 {
-	return add_bytes(maker, COMMAND_POKE, address, data, size);
+	return add_bytes(planner, COMMAND_POKE, address, data, size);
 }
 
-void add_setting(struct maker *maker, size_t offset, const void *value, size_t size)
+void add_setting(struct planner *planner, size_t offset, const void *value, size_t size)
 {
-	add_bytes(maker, COMMAND_SETTINGS, offset, value, size);
+	add_bytes(planner, COMMAND_SETTINGS, offset, value, size);
 }
 
-void add_irq(struct maker *maker, uint32_t width_us)
+void add_irq(struct planner *planner, uint32_t width_us)
 {
-	add_step(maker, COMMAND_IRQ)->irq_width_us = width_us;
+	add_step(planner, COMMAND_IRQ)->irq_width_us = width_us;
 }
 
-void add_replug(struct maker *maker, uint32_t low_us)
+void add_replug(struct planner *planner, uint32_t low_us)
 {
-	add_step(maker, COMMAND_UNPLUG);
-	add_step(maker, COMMAND_HPD)->hpd = (struct hpd_train){ { low_us }, 1, 1 };
-	add_step(maker, COMMAND_PLUG);
+	add_step(planner, COMMAND_UNPLUG);
+	add_step(planner, COMMAND_HPD)->hpd = (struct hpd_train){ { low_us }, 1, 1 };
+	add_step(planner, COMMAND_PLUG);
 }

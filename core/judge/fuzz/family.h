@@ -21,7 +21,8 @@
 #define BYTES(...) sizeof((uint8_t[]){ __VA_ARGS__ }), { __VA_ARGS__ }
 /* clang-format on */
 
-struct maker {
+/* Turns one action's bytes into the steps of a plan. */
+struct planner {
 	const struct action *input;
 	size_t drawn;
 	const struct sink_config *panel;
@@ -31,82 +32,82 @@ struct maker {
 };
 
 /* Past the action's end, its bytes come round again. */
-static inline uint8_t draw_byte(struct maker *maker)
+static inline uint8_t draw_byte(struct planner *planner)
 {
-	return maker->input->bytes[maker->drawn++ % sizeof(maker->input->bytes)];
+	return planner->input->bytes[planner->drawn++ % sizeof(planner->input->bytes)];
 }
 
 /* The limit is from 1 to 256. */
-static inline uint32_t draw_below(struct maker *maker, size_t limit)
+static inline uint32_t draw_below(struct planner *planner, size_t limit)
 {
-	return draw_byte(maker) % (uint32_t)limit;
+	return draw_byte(planner) % (uint32_t)limit;
 }
 
 /* False for a byte of 0. */
-static inline bool draw_one_in(struct maker *maker, size_t odds)
+static inline bool draw_one_in(struct planner *planner, size_t odds)
 {
-	return draw_below(maker, odds) == odds - 1;
+	return draw_below(planner, odds) == odds - 1;
 }
 
-#define DRAW(maker, table) ((table)[draw_below(maker, ARRAY_SIZE(table))])
+#define DRAW(planner, table) ((table)[draw_below(planner, ARRAY_SIZE(table))])
 
 /* Two bytes: mostly a boundary of a byte or one bit away from `usual`, and else any value. */
-uint8_t draw_value(struct maker *maker, uint8_t usual);
+uint8_t draw_value(struct planner *planner, uint8_t usual);
 
 /* Three bytes: which of the matching requests a rule acts on, from one to all for ever. */
-void draw_schedule(struct maker *maker, struct fault_rule *rule);
+void draw_schedule(struct planner *planner, struct fault_rule *rule);
 
 /* The caller fills in the rest. */
-struct sink_command *add_step(struct maker *maker, enum sink_command_type type);
-struct fault_rule *add_fault(struct maker *maker, uint32_t kinds, struct range address,
+struct sink_command *add_step(struct planner *planner, enum sink_command_type type);
+struct fault_rule *add_fault(struct planner *planner, uint32_t kinds, struct range address,
 			     enum fault_action action, uint32_t value);
 
 /* Returns the step's copy of the bytes. */
-uint8_t *add_poke(struct maker *maker, uint32_t address, const uint8_t *data, size_t size);
+uint8_t *add_poke(struct planner *planner, uint32_t address, const uint8_t *data, size_t size);
 
-void add_irq(struct maker *maker, uint32_t width_us);
+void add_irq(struct planner *planner, uint32_t width_us);
 
 /* HPD goes low for that long, and the sink forgets its link. */
-void add_replug(struct maker *maker, uint32_t low_us);
+void add_replug(struct planner *planner, uint32_t low_us);
 
-void add_setting(struct maker *maker, size_t offset, const void *value, size_t size);
-#define ADD_SETTING(maker, member, value)                                                          \
-	add_setting(maker, offsetof(struct sink_settings, member), value,                          \
-		    sizeof((maker)->panel->settings.member))
+void add_setting(struct planner *planner, size_t offset, const void *value, size_t size);
+#define ADD_SETTING(planner, member, value)                                                        \
+	add_setting(planner, offsetof(struct sink_settings, member), value,                        \
+		    sizeof((planner)->panel->settings.member))
 
 /* lanes.c: five bytes. The sink reports steps of training that it has not taken. */
-void add_made_up_status(struct maker *maker);
+void add_made_up_status(struct planner *planner);
 
-typedef void action_maker(struct maker *maker);
+typedef void action_planner(struct planner *planner);
 
 /* capabilities.c */
-action_maker make_capability, make_register, make_claim;
+action_planner make_capability, make_register, make_claim;
 /* lanes.c */
-action_maker make_channel, make_status, make_adjust, make_link_loss;
+action_planner make_channel, make_status, make_adjust, make_link_loss;
 /* repeaters.c */
-action_maker make_repeaters;
+action_planner make_repeaters;
 /* replies.c */
-action_maker make_refusal, make_malformed_reply, make_wrong_data, make_quirk;
+action_planner make_refusal, make_malformed_reply, make_wrong_data, make_quirk;
 /* hotplug.c */
-action_maker make_irq, make_service_request, make_pulses, make_replug;
+action_planner make_irq, make_service_request, make_pulses, make_replug;
 /* edp.c */
-action_maker make_edp_panel, make_psr_error;
+action_planner make_edp_panel, make_psr_error;
 /* uhbr.c */
-action_maker make_uhbr, make_decoder;
+action_planner make_uhbr, make_decoder;
 /* sideband.c */
-action_maker make_message_field, make_message_byte, make_message_shape, make_packet,
+action_planner make_message_field, make_message_byte, make_message_shape, make_packet,
 	make_port_hotplug;
 /* edid_fields.c */
-action_maker make_edid_field, make_edid_timing, make_edid_byte;
+action_planner make_edid_field, make_edid_timing, make_edid_byte;
 /* edid_blocks.c */
-action_maker make_edid_length, make_edid_extension;
+action_planner make_edid_length, make_edid_extension;
 
 #define CTA_TAG 0x02U
 
 /* edid_blocks.c: the EDID to edit. It has at least one block, and only whole ones. */
-struct edid_draft *edid_open(struct maker *maker);
+struct edid_draft *edid_open(struct planner *planner);
 
 /* One byte: usually mends the checksums of the block that holds that offset. */
-void edid_close(struct maker *maker, struct edid_draft *edid, size_t offset);
+void edid_close(struct planner *planner, struct edid_draft *edid, size_t offset);
 
 #endif

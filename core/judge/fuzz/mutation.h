@@ -48,8 +48,7 @@ struct mutator *mutator_create(const struct dpsink_panel *panel);
 void mutator_destroy(struct mutator *mutator);
 
 /* The panel that the sink must be made from. The mutator owns it. */
-const struct dpsink_panel *mutator_panel(const struct mutator *mutator,
-					 const struct mutation *mutation);
+struct dpsink_panel *mutator_panel(const struct mutator *mutator, const struct mutation *mutation);
 
 /* The same panel, compiled. */
 const struct sink_config *mutator_config(const struct mutator *mutator,

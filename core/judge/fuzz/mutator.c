@@ -60,21 +60,15 @@ void mutator_destroy(struct mutator *mutator)
 	free(mutator);
 }
 
-static struct dpsink_panel *panel_of(const struct mutator *mutator, const struct mutation *mutation)
+struct dpsink_panel *mutator_panel(const struct mutator *mutator, const struct mutation *mutation)
 {
 	return mutator->panels[mutation->panel % mutator->panel_count];
-}
-
-const struct dpsink_panel *mutator_panel(const struct mutator *mutator,
-					 const struct mutation *mutation)
-{
-	return panel_of(mutator, mutation);
 }
 
 const struct sink_config *mutator_config(const struct mutator *mutator,
 					 const struct mutation *mutation)
 {
-	return panel_compile(panel_of(mutator, mutation));
+	return panel_compile(mutator_panel(mutator, mutation));
 }
 
 static int adopt_panel(struct mutator *mutator)
@@ -227,7 +221,7 @@ void mutator_print(struct mutator *mutator, const struct mutation *mutation, str
 	char time[VALUE_TEXT_MAX];
 
 	plan_make(&mutator->printed, mutation, mutator_config(mutator, mutation));
-	panel_print_lua(panel_of(mutator, mutation), stream);
+	panel_print_lua(mutator_panel(mutator, mutation), stream);
 	plan_print(&mutator->printed, stream);
 	fprintf(stream, "\nsurvive { transactions = %u, time = \"%s\" }\n", budget.transactions,
 		format_time(budget.time_us, time));

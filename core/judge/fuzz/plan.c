@@ -13,7 +13,7 @@ enum timing {
 
 /* clang-format off */
 static const struct family {
-	action_maker *make;
+	action_planner *make;
 	enum timing timing;
 	unsigned share;
 	bool needs_hub;
@@ -91,28 +91,28 @@ static unsigned share_of(const struct family *family, const struct sink_config *
 	return fits ? family->share : 0;
 }
 
-static const struct family *draw_family(struct maker *maker)
+static const struct family *draw_family(struct planner *planner)
 {
 	const struct family *family = families;
 	unsigned total = 0;
 
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++)
-		total += share_of(&families[i], maker->panel);
-	for (unsigned lot = draw_below(maker, total); lot >= share_of(family, maker->panel);
+		total += share_of(&families[i], planner->panel);
+	for (unsigned lot = draw_below(planner, total); lot >= share_of(family, planner->panel);
 	     family++)
-		lot -= share_of(family, maker->panel);
+		lot -= share_of(family, planner->panel);
 	return family;
 }
 
-static struct trigger draw_trigger(struct maker *maker, enum timing timing)
+static struct trigger draw_trigger(struct planner *planner, enum timing timing)
 {
 	static const uint8_t times[] = { 1, 1, 3, TRIGGER_TIMES_MAX };
 
 	if (timing == AT_START)
 		return (struct trigger){ 0 };
 
-	uint8_t event = draw_byte(maker);
-	uint8_t turn = draw_byte(maker);
+	uint8_t event = draw_byte(planner);
+	uint8_t turn = draw_byte(planner);
 	const struct event_filter *filter = timing == ON_HUB_TRIGGER
 						    ? &hub_filters[event % ARRAY_SIZE(hub_filters)]
 						    : &filters[event % ARRAY_SIZE(filters)];
@@ -172,14 +172,14 @@ void plan_make(struct plan *plan, const struct mutation *mutation, const struct 
 	plan->first_edid.is_used = plan->later_edid.is_used = false;
 	for (size_t i = 0; i < mutation->count && i < MUTATION_ACTIONS_MAX; i++) {
 		struct planned_action *action = &plan->actions[plan->action_count];
-		struct maker maker = { &mutation->actions[i], 0, panel, plan, action };
-		const struct family *family = draw_family(&maker);
+		struct planner planner = { &mutation->actions[i], 0, panel, plan, action };
+		const struct family *family = draw_family(&planner);
 
 		action->how = NULL;
 		action->edits_edid = false;
 		action->step_count = 0;
-		action->trigger = draw_trigger(&maker, family->timing);
-		family->make(&maker);
+		action->trigger = draw_trigger(&planner, family->timing);
+		family->make(&planner);
 		if (take_room(&room, action, panel))
 			plan->action_count++;
 	}

@@ -44,16 +44,16 @@ static const struct target {
 };
 /* clang-format on */
 
-static struct fault_rule *draw_rule(struct maker *maker, enum fault_action action)
+static struct fault_rule *draw_rule(struct planner *planner, enum fault_action action)
 {
-	const struct target *target = &DRAW(maker, targets);
-	struct fault_rule *rule = add_fault(maker, target->kinds, target->address, action, 0);
+	const struct target *target = &DRAW(planner, targets);
+	struct fault_rule *rule = add_fault(planner, target->kinds, target->address, action, 0);
 
-	draw_schedule(maker, rule);
+	draw_schedule(planner, rule);
 	return rule;
 }
 
-void make_refusal(struct maker *maker)
+void make_refusal(struct planner *planner)
 {
 	static const struct refusal {
 		enum fault_action action;
@@ -69,72 +69,68 @@ void make_refusal(struct maker *maker)
 		{ FAULT_DELAY, "Replies are late" },
 	};
 	static const uint16_t delays_us[] = { 300, 400, 401, 1600, 3201, UINT16_MAX };
-	const struct refusal *refusal = &DRAW(maker, refusals);
-	struct fault_rule *rule = draw_rule(maker, refusal->action);
+	const struct refusal *refusal = &DRAW(planner, refusals);
+	struct fault_rule *rule = draw_rule(planner, refusal->action);
 
-	maker->action->what = refusal->what;
+	planner->action->what = refusal->what;
 	if (rule->action == FAULT_DELAY)
-		rule->value = DRAW(maker, delays_us);
+		rule->value = DRAW(planner, delays_us);
 	/* To a native request, these are only reserved codes. */
 	if ((rule->action == FAULT_I2C_DEFER || rule->action == FAULT_I2C_NACK) &&
-	    !(rule->kinds & ON_I2C) && !draw_one_in(maker, 4)) {
+	    !(rule->kinds & ON_I2C) && !draw_one_in(planner, 4)) {
 		rule->kinds = ON_I2C;
 		rule->address = (struct range)EVERYWHERE;
 	}
 }
 
-static void make_short(struct maker *maker)
+static void make_raw(struct planner *planner, const char *what, uint8_t code, uint8_t size)
 {
-	static const uint8_t sizes[] = { 0, 0, 0, 1, 1, 2, 5, 15 };
-	struct fault_rule *rule = draw_rule(maker, FAULT_SHORT);
+	struct fault_rule *rule = draw_rule(planner, FAULT_RAW);
 
-	maker->action->what = "Transfers are cut short";
-	rule->value = DRAW(maker, sizes);
-}
-
-static void make_raw(struct maker *maker, const char *what, uint8_t code, uint8_t size)
-{
-	struct fault_rule *rule = draw_rule(maker, FAULT_RAW);
-
-	maker->action->what = what;
+	planner->action->what = what;
 	rule->value = size;
 	rule->raw[0] = code;
-	memset(rule->raw + 1, draw_value(maker, 0), size - 1U);
+	memset(rule->raw + 1, draw_value(planner, 0), size - 1U);
 }
 
-void make_malformed_reply(struct maker *maker)
+void make_malformed_reply(struct planner *planner)
 {
+	static const uint8_t short_sizes[] = { 0, 0, 0, 1, 1, 2, 5, 15 };
 	static const uint8_t long_sizes[] = { 18, AUX_REPLY_MAX, AUX_REPLY_MAX, 17, 21, 8, 3, 2 };
 	static const uint8_t reserved[] = { 0x30, 0xc0, 0xf0, 0x50, 0x60, 0xa0, 0x01, 0xff };
 	static const uint8_t codes[] = { AUX_ACK, AUX_ACK, AUX_NACK, AUX_I2C_NACK, AUX_DEFER };
-	uint32_t way = draw_below(maker, 8);
+	uint32_t way = draw_below(planner, 8);
 
 	if (way < 3) {
-		make_short(maker);
-	} else if (way < 6) {
-		make_raw(maker, "Replies have a length of their own", AUX_ACK,
-			 DRAW(maker, long_sizes));
-	} else if (way == 6) {
-		make_raw(maker, "Replies carry a wrong count of bytes", DRAW(maker, codes), 2);
-	} else {
-		uint8_t code = DRAW(maker, reserved);
+		struct fault_rule *rule = draw_rule(planner, FAULT_SHORT);
 
-		make_raw(maker, "Replies have a reserved code", code,
-			 draw_one_in(maker, 4) ? 1 + AUX_DATA_MAX : 1);
+		planner->action->what = "Transfers are cut short";
+		rule->value = DRAW(planner, short_sizes);
+	} else if (way < 6) {
+		make_raw(planner, "Replies have a length of their own", AUX_ACK,
+			 DRAW(planner, long_sizes));
+	} else if (way == 6) {
+		make_raw(planner, "Replies carry a wrong count of bytes", DRAW(planner, codes), 2);
+	} else {
+		uint8_t code = DRAW(planner, reserved);
+
+		make_raw(planner, "Replies have a reserved code", code,
+			 draw_one_in(planner, 4) ? 1 + AUX_DATA_MAX : 1);
 	}
 }
 
-void make_wrong_data(struct maker *maker)
+void make_wrong_data(struct planner *planner)
 {
-	struct fault_rule *rule = draw_rule(maker, draw_one_in(maker, 2) ? FAULT_FLIP : FAULT_FILL);
+	struct fault_rule *rule =
+		draw_rule(planner, draw_one_in(planner, 2) ? FAULT_FLIP : FAULT_FILL);
 
-	maker->action->what = "Reads give wrong data";
+	planner->action->what = "Reads give wrong data";
 	rule->kinds =
 		rule->kinds & ON_I2C && !(rule->kinds & ON_NATIVE) ? ON_I2C_READ : ON_NATIVE_READ;
-	rule->value = draw_value(maker, 0);
+	rule->value = draw_value(planner, 0);
 }
 
-void make_quirk(struct maker *maker)
+void make_quirk(struct planner *planner)
 {
 #define SETTING(member) offsetof(struct sink_settings, member)
 	static const struct quirk {
@@ -158,8 +154,8 @@ void make_quirk(struct maker *maker)
 		  { 0x00, 0x02, 0x70, 0xf0 } },
 	};
 #undef SETTING
-	const struct quirk *quirk = &DRAW(maker, quirks);
+	const struct quirk *quirk = &DRAW(planner, quirks);
 
-	maker->action->what = quirk->what;
-	add_setting(maker, quirk->offset, &DRAW(maker, quirk->values), sizeof(uint32_t));
+	planner->action->what = quirk->what;
+	add_setting(planner, quirk->offset, &DRAW(planner, quirk->values), sizeof(uint32_t));
 }

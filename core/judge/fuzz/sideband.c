@@ -73,39 +73,40 @@ static const uint32_t message_kinds[] = {
 /* clang-format on */
 
 /* Mostly to one of the field's own values, and else to any. */
-static struct fault_rule *change_field(struct maker *maker, const struct field *field,
+static struct fault_rule *change_field(struct planner *planner, const struct field *field,
 				       uint32_t kinds, uint32_t shift)
 {
-	uint8_t byte = draw_byte(maker);
+	uint8_t byte = draw_byte(planner);
 	uint32_t at = field->at + shift;
 	uint8_t value =
-		byte < 0xc0 ? field->values[byte % ARRAY_SIZE(field->values)] : draw_byte(maker);
+		byte < 0xc0 ? field->values[byte % ARRAY_SIZE(field->values)] : draw_byte(planner);
 
-	return add_fault(maker, kinds, (struct range){ at, at + field->size - 1 },
+	return add_fault(planner, kinds, (struct range){ at, at + field->size - 1 },
 			 field->change == FLIP ? FAULT_FLIP : FAULT_FILL, value);
 }
 
-void make_message_field(struct maker *maker)
+void make_message_field(struct planner *planner)
 {
-	const struct field *field = &DRAW(maker, fields);
-	uint32_t output = draw_below(maker, OUTPUTS_MAX);
+	const struct field *field = &DRAW(planner, fields);
+	uint32_t output = draw_below(planner, OUTPUTS_MAX);
 
-	maker->action->what = field->what;
-	draw_schedule(maker, change_field(maker, field, field->kinds,
-					  field->at >= OUTPUT ? output * OUTPUT_SIZE : 0));
+	planner->action->what = field->what;
+	draw_schedule(planner, change_field(planner, field, field->kinds,
+					    field->at >= OUTPUT ? output * OUTPUT_SIZE : 0));
 }
 
-void make_message_byte(struct maker *maker)
+void make_message_byte(struct planner *planner)
 {
-	uint32_t kinds = DRAW(maker, message_kinds);
-	uint32_t at = draw_below(maker, kinds & (ON(LINK_ADDRESS) | ON_REMOTE_READ) ? 131 : 20);
-	uint8_t value = draw_value(maker, 0);
+	uint32_t kinds = DRAW(planner, message_kinds);
+	uint32_t at = draw_below(planner, kinds & (ON(LINK_ADDRESS) | ON_REMOTE_READ) ? 131 : 20);
+	uint8_t value = draw_value(planner, 0);
 
-	maker->action->what = "A byte of a sideband message is wrong";
-	draw_schedule(maker, add_fault(maker, kinds, (struct range){ at, at }, FAULT_FILL, value));
+	planner->action->what = "A byte of a sideband message is wrong";
+	draw_schedule(planner,
+		      add_fault(planner, kinds, (struct range){ at, at }, FAULT_FILL, value));
 }
 
-void make_message_shape(struct maker *maker)
+void make_message_shape(struct planner *planner)
 {
 	static const struct shape {
 		enum fault_action action;
@@ -120,37 +121,37 @@ void make_message_shape(struct maker *maker)
 	/* Around the ends of fields, of a packet, and of the 256 bytes that sources keep. */
 	static const uint16_t sizes[] = { 1,  2,  3,  4,   17,  18,  19,  20,
 					  39, 44, 45, 255, 256, 257, 258, SIDEBAND_MESSAGE_MAX };
-	const struct shape *shape = &DRAW(maker, shapes);
-	uint32_t kinds = DRAW(maker, message_kinds);
-	struct fault_rule *rule = add_fault(maker, kinds, WHOLE, shape->action, 0);
+	const struct shape *shape = &DRAW(planner, shapes);
+	uint32_t kinds = DRAW(planner, message_kinds);
+	struct fault_rule *rule = add_fault(planner, kinds, WHOLE, shape->action, 0);
 
-	maker->action->what = shape->what;
-	draw_schedule(maker, rule);
+	planner->action->what = shape->what;
+	draw_schedule(planner, rule);
 	if (shape->action == FAULT_RESIZE)
-		rule->value = DRAW(maker, sizes);
+		rule->value = DRAW(planner, sizes);
 }
 
-void make_packet(struct maker *maker)
+void make_packet(struct planner *planner)
 {
-	uint32_t kinds = draw_one_in(maker, 4) ? ON(UP_PACKET) : ON(DOWN_PACKET);
-	uint32_t way = draw_below(maker, ARRAY_SIZE(packet_fields) + 4);
+	uint32_t kinds = draw_one_in(planner, 4) ? ON(UP_PACKET) : ON(DOWN_PACKET);
+	uint32_t way = draw_below(planner, ARRAY_SIZE(packet_fields) + 4);
 	/* A nested hub's relative address takes a byte. */
-	bool is_nested = draw_one_in(maker, 4);
+	bool is_nested = draw_one_in(planner, 4);
 	struct fault_rule *rule;
 
 	if (way < ARRAY_SIZE(packet_fields)) {
 		const struct field *field = &packet_fields[way];
 
-		maker->action->what = field->what;
-		rule = change_field(maker, field, kinds,
+		planner->action->what = field->what;
+		rule = change_field(planner, field, kinds,
 				    is_nested && field->at > 0 && field->at < 3);
 	} else {
-		maker->action->what = way % 2 ? "Packets are lost" : "Packets come again";
-		rule = add_fault(maker, kinds, WHOLE, way % 2 ? FAULT_SILENCE : FAULT_REPEAT, 0);
+		planner->action->what = way % 2 ? "Packets are lost" : "Packets come again";
+		rule = add_fault(planner, kinds, WHOLE, way % 2 ? FAULT_SILENCE : FAULT_REPEAT, 0);
 	}
-	draw_schedule(maker, rule);
+	draw_schedule(planner, rule);
 	if (kinds == ON(DOWN_PACKET))
-		rule->skip = draw_below(maker, 64);
+		rule->skip = draw_below(planner, 64);
 	/* A source must be able to get to the end of what the hub has to say. */
 	if (rule->action == FAULT_REPEAT) {
 		rule->after = rule->for_us = 0;
@@ -158,7 +159,7 @@ void make_packet(struct maker *maker)
 	}
 }
 
-void make_port_hotplug(struct maker *maker)
+void make_port_hotplug(struct planner *planner)
 {
 	static const struct move {
 		const char *what;
@@ -169,27 +170,27 @@ void make_port_hotplug(struct maker *maker)
 		{ "A port is unplugged and plugged again", 2 },
 		{ "A port bounces", 5 },
 	};
-	const struct sink_config *panel = maker->panel;
+	const struct sink_config *panel = planner->panel;
 
 	if (panel->port_count == 0) {
-		make_irq(maker);
+		make_irq(planner);
 		return;
 	}
 
-	uint32_t path = panel->ports[draw_below(maker, panel->port_count)].path;
-	const struct move *move = &DRAW(maker, moves);
-	uint32_t way = draw_below(maker, 2 * ARRAY_SIZE(notice_fields));
+	uint32_t path = panel->ports[draw_below(planner, panel->port_count)].path;
+	const struct move *move = &DRAW(planner, moves);
+	uint32_t way = draw_below(planner, 2 * ARRAY_SIZE(notice_fields));
 
-	maker->action->what = move->what;
+	planner->action->what = move->what;
 	for (size_t i = 0; i < move->count; i++)
-		add_step(maker, i % 2 ? COMMAND_PLUG_PORT : COMMAND_UNPLUG_PORT)->port = path;
+		add_step(planner, i % 2 ? COMMAND_PLUG_PORT : COMMAND_UNPLUG_PORT)->port = path;
 	if (way < ARRAY_SIZE(notice_fields))
 		return;
 
 	const struct field *field = &notice_fields[way - ARRAY_SIZE(notice_fields)];
-	struct fault_rule *rule = change_field(maker, field, field->kinds, 0);
+	struct fault_rule *rule = change_field(planner, field, field->kinds, 0);
 
-	maker->action->how = field->what;
-	rule->skip = draw_below(maker, 2);
-	rule->count = draw_below(maker, 3);
+	planner->action->how = field->what;
+	rule->skip = draw_below(planner, 2);
+	rule->count = draw_below(planner, 3);
 }

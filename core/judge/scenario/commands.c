@@ -6,45 +6,13 @@
 #include <string.h>
 #include <strings.h>
 
-static void put(lua_State *lua, const char *key)
-{
-	if (key)
-		lua_setfield(lua, -2, key);
-	else
-		lua_rawseti(lua, -2, (lua_Integer)lua_rawlen(lua, -2) + 1);
-}
-
-static void write_text(void *user, const char *key, const char *value)
-{
-	lua_pushstring(user, value);
-	put(user, key);
-}
-
-static void write_number(void *user, const char *key, uint64_t value)
-{
-	lua_pushinteger(user, (lua_Integer)value);
-	put(user, key);
-}
-
-static void write_flag(void *user, const char *key, bool value)
-{
-	lua_pushboolean(user, value);
-	put(user, key);
-}
-
-static void write_bytes(void *user, const char *key, const uint8_t *data, size_t size)
-{
-	value_push_bytes(user, data, size);
-	put(user, key);
-}
-
 static void write_open(void *user, const char *key, bool is_list)
 {
 	(void)is_list;
 	lua_newtable(user);
 	lua_pushvalue(user, -1);
 	lua_insert(user, -3);
-	put(user, key);
+	field_set(user, key);
 	lua_insert(user, -2);
 }
 
@@ -155,8 +123,13 @@ static void execute(lua_State *lua, const char *name, const struct control_param
 	struct scenario *scenario = scenario_of(lua);
 	struct control_call call = { name, parameters, count,
 				     scenario->is_builtin ? NULL : scenario->name };
-	struct result_writer writer = { write_text, write_number, write_flag, write_bytes,
-					write_open, write_close,  lua };
+	struct result_writer writer = { field_set_text,
+					field_set_number,
+					field_set_flag,
+					field_set_bytes,
+					write_open,
+					write_close,
+					lua };
 
 	quota_charge(lua, COMMAND_COST);
 	lua_newtable(lua);

@@ -54,7 +54,7 @@ struct wait {
 };
 
 /* The request that the hooks are looking at. */
-struct exchange {
+struct hook_call {
 	const uint8_t *bytes;
 	size_t size;
 	struct aux_request request;
@@ -85,7 +85,7 @@ struct scenario {
 	struct budget budget; /* Once it waits in survive */
 	uint64_t handled_names;
 	const struct script_event *present; /* NULL when the wait's time is up */
-	struct exchange *exchange;
+	struct hook_call *exchange;
 	int hook_line; /* Where the latest hook begins, for errors in what it returned */
 
 	uint8_t pins;
@@ -111,12 +111,10 @@ static inline uint64_t scenario_now_us(const struct scenario *scenario)
 }
 
 /* sandbox.c */
-lua_State *sandbox_create(struct scenario *scenario);
 void sandbox_open(lua_State *lua);
 
 /* quota.c */
-void *quota_allocate(void *user, void *block, size_t old_size, size_t size);
-void quota_watch(lua_State *lua);
+lua_State *quota_new_state(struct scenario *scenario);
 void quota_charge(lua_State *lua, double instructions);
 void quota_refill(struct scenario *scenario);
 void quota_refill_by_time(struct scenario *scenario);

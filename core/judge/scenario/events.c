@@ -2,7 +2,9 @@
 
 #include "core/base/minmax.h"
 #include "core/judge/scenario/values.h"
+#include "core/model/reply.h"
 #include "dpcd/map.h"
+#include "dpcd/sideband_text.h"
 
 #include <string.h>
 
@@ -53,10 +55,13 @@ const char *event_name_text(unsigned name)
 	return names[name] ? names[name] : "unknown";
 }
 
-static enum event_name name_of(const struct dpsink_event *event, unsigned pins)
+enum event_name event_name_of(const struct dpsink_event *event, unsigned pins)
 {
 	struct aux_request request;
 
+	/* Otherwise a source that crashed would meet expect("video-off"). */
+	if (event->incidental && event->type != DPSINK_EVENT_SOURCE)
+		return EVENT_NAME_COUNT;
 	switch (event->type) {
 	case DPSINK_EVENT_AUX:
 		return aux_parse(event->aux.request, event->aux.request_size, &request)
@@ -74,15 +79,6 @@ static enum event_name name_of(const struct dpsink_event *event, unsigned pins)
 		return is_named(event->type) ? (enum event_name)(EVENT_TYPE + event->type)
 					     : EVENT_NAME_COUNT;
 	}
-}
-
-bool event_classify(const struct dpsink_event *event, unsigned pins, enum event_name *name)
-{
-	/* Otherwise a source that crashed would meet expect("video-off"). */
-	if (event->incidental && event->type != DPSINK_EVENT_SOURCE)
-		return false;
-	*name = name_of(event, pins);
-	return *name != EVENT_NAME_COUNT;
 }
 
 /* Pushes self.data, and returns the place in it of the address in argument 2, or 0. */
@@ -178,6 +174,45 @@ static void set_transaction(lua_State *lua, const struct aux_event *aux)
 	event_add_methods(lua);
 }
 
+struct sideband_news sideband_follow(struct sideband_tap *tap, const struct dpsink_event *event)
+{
+	static const struct sideband_news none = { .window = WINDOW_COUNT };
+
+	if (event->type != DPSINK_EVENT_AUX)
+		return none;
+
+	struct exchange exchange = exchange_of(&event->aux);
+
+	if (exchange.malformed || !aux_is_native(&exchange.request))
+		return none;
+	return sideband_tap_take(tap, &exchange.request, exchange.data, exchange.heard_size);
+}
+
+static void set_if_present(lua_State *lua, const char *key, int number)
+{
+	if (number != SIDEBAND_ABSENT)
+		field_set_number(lua, key, (unsigned)number);
+}
+
+static void set_sideband(lua_State *lua, const struct sideband_event *seen)
+{
+	const struct sideband_message *message = &seen->message;
+	struct sideband_fields fields = sideband_fields_of(message, seen->window);
+	char route[3 * SIDEBAND_LINKS_MAX];
+	struct line line = line_open(route, sizeof(route));
+
+	sideband_describe_route(&line, &message->header);
+	field_set_text(lua, "kind", sideband_window_name(seen->window));
+	field_set_text(lua, "request", sideband_type_name((unsigned)fields.type));
+	field_set_text(lua, "route", route);
+	set_if_present(lua, "port", fields.port);
+	set_if_present(lua, "payload", fields.payload);
+	set_if_present(lua, "pbn", fields.pbn);
+	if (fields.nak_reason != SIDEBAND_ABSENT)
+		field_set_text(lua, "nak", sideband_nak_name((unsigned)fields.nak_reason));
+	field_set_bytes(lua, "body", message->body, message->size);
+}
+
 static void set_levels(lua_State *lua, uint32_t rate_mbps, unsigned count,
 		       const uint8_t drive[LANES_MAX])
 {
@@ -239,7 +274,7 @@ void event_push(lua_State *lua, const struct script_event *seen)
 	}
 	/* What takes decoding; filter.c lists these fields. */
 	if (seen->name == EVENT_SIDEBAND) {
-		sideband_set_fields(lua, &seen->sideband);
+		set_sideband(lua, &seen->sideband);
 	} else if (event->type == DPSINK_EVENT_AUX) {
 		set_transaction(lua, &event->aux);
 	} else if (event->type == DPSINK_EVENT_TX) {

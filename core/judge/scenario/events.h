@@ -2,9 +2,9 @@
 #ifndef CORE_JUDGE_SCENARIO_EVENTS_H
 #define CORE_JUDGE_SCENARIO_EVENTS_H
 
-#include "core/judge/scenario/sideband.h"
 #include "core/model/event_fields.h"
 #include "dpcd/line.h"
+#include "dpcd/sideband_tap.h"
 
 #include <lua.h>
 
@@ -34,6 +34,11 @@ _Static_assert(EVENT_NAME_COUNT < 64, "each name needs a bit");
 #define AUX_NAMES (NAME_BIT(EVENT_AUX + 1) - 1U)
 #define MILESTONE_BIT(milestone) NAME_BIT(EVENT_MILESTONE + (milestone))
 
+struct sideband_event {
+	enum sideband_window window;
+	struct sideband_message message;
+};
+
 /* A copy of an event, which outlasts the original. */
 struct script_event {
 	enum event_name name;
@@ -56,8 +61,11 @@ const char *event_name_text(unsigned name);
 /* The names under which scripts see the fields of a type's table. Maybe none. */
 uint64_t event_names_of_type(unsigned type);
 
-/* Returns false for an event that scripts do not see. `pins` are those before it. */
-bool event_classify(const struct dpsink_event *event, unsigned pins, enum event_name *name);
+/* EVENT_NAME_COUNT for an event that scripts do not see. `pins` are those before it. */
+enum event_name event_name_of(const struct dpsink_event *event, unsigned pins);
+
+/* Takes every event, and gives the message that it completes, if any. */
+struct sideband_news sideband_follow(struct sideband_tap *tap, const struct dpsink_event *event);
 
 void event_push(lua_State *lua, const struct script_event *seen);
 

@@ -155,8 +155,11 @@ static void take_field(lua_State *lua, const struct field *field, struct filter 
 		filter->has_address = true;
 		filter->address = value_addresses(lua, -1);
 	} else if (strcmp(field->key, "data") == 0) {
-		value_push_bytes(lua, bytes, value_bytes(lua, -1, "data", bytes, sizeof(bytes)));
-		lua_setfield(lua, -3, "data");
+		size_t size = value_bytes(lua, -1, "data", bytes, sizeof(bytes));
+
+		lua_pushvalue(lua, -2);
+		field_set_bytes(lua, "data", bytes, size);
+		lua_pop(lua, 1);
 	}
 	lua_pop(lua, 1);
 }

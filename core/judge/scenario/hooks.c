@@ -6,7 +6,7 @@
 
 #define PRESENT_REQUEST "request"
 
-static void answer_once(struct scenario *scenario, struct exchange *exchange)
+static void answer_once(struct scenario *scenario, struct hook_call *exchange)
 {
 	if (!exchange->answered)
 		sink_answer(emulator_sink(scenario->sink), exchange->bytes, exchange->size,
@@ -15,7 +15,7 @@ static void answer_once(struct scenario *scenario, struct exchange *exchange)
 }
 
 /* The sink acts on the script's bytes. The event keeps those that the source wrote. */
-static void answer_other_write(lua_State *lua, int data, struct exchange *exchange)
+static void answer_other_write(lua_State *lua, int data, struct hook_call *exchange)
 {
 	uint8_t bytes[AUX_REQUEST_MAX];
 	size_t length = value_bytes(lua, data, "data", bytes + AUX_HEADER_SIZE, AUX_DATA_MAX);
@@ -31,7 +31,7 @@ static void answer_other_write(lua_State *lua, int data, struct exchange *exchan
 static int request_answer(lua_State *lua)
 {
 	struct scenario *scenario = scenario_of(lua);
-	struct exchange *exchange = scenario->exchange;
+	struct hook_call *exchange = scenario->exchange;
 
 	lua_settop(lua, 2);
 	lua_getfield(lua, LUA_REGISTRYINDEX, PRESENT_REQUEST);
@@ -49,7 +49,7 @@ static int request_answer(lua_State *lua)
 	return 1;
 }
 
-static void set_code(lua_State *lua, unsigned name, struct exchange *exchange)
+static void set_code(lua_State *lua, unsigned name, struct hook_call *exchange)
 {
 	struct aux_reply *reply = &exchange->replacement;
 
@@ -71,7 +71,7 @@ static bool carries_data(unsigned name, const struct aux_request *request)
 	       (request->kind != AUX_KIND_NATIVE_READ && request->kind != AUX_KIND_I2C_READ);
 }
 
-static void read_reply_table(lua_State *lua, int table, struct exchange *exchange)
+static void read_reply_table(lua_State *lua, int table, struct hook_call *exchange)
 {
 	static const char *const keys[] = { "reply", "data",    "turnaround", "raw",
 					    "name",  "address", NULL };
@@ -101,7 +101,7 @@ static void read_reply_table(lua_State *lua, int table, struct exchange *exchang
 static bool call_hook(lua_State *lua)
 {
 	struct scenario *scenario = scenario_of(lua);
-	struct exchange *exchange = scenario->exchange;
+	struct hook_call *exchange = scenario->exchange;
 	const struct aux_request *request = &exchange->request;
 	lua_Debug function;
 
@@ -144,7 +144,7 @@ static bool same_reply(const struct aux_reply *a, const struct aux_reply *b)
 static bool on_request(void *user, const uint8_t *request, size_t size, struct aux_reply *reply)
 {
 	struct scenario *scenario = user;
-	struct exchange exchange = { .bytes = request, .size = size, .replacement = *reply };
+	struct hook_call exchange = { .bytes = request, .size = size, .replacement = *reply };
 
 	if (!aux_parse(request, size, &exchange.request)) {
 		scenario->exchange = &exchange;

@@ -32,7 +32,7 @@ static char *read_file(const char *path)
 			suggestion = (struct suggestion){ .given = name };
 		suggestion_offer(&suggestion, name);
 	}
-	if (suggestion.nearest && suggestion_is_close(&suggestion))
+	if (suggestion_is_close(&suggestion))
 		error_set("\"%s\" is neither a file nor a built-in scenario; did you mean \"%s\"?",
 			  path, suggestion.nearest);
 	else
@@ -69,7 +69,7 @@ static int prepare(lua_State *lua)
 
 static int compile(struct scenario *scenario)
 {
-	scenario->lua = sandbox_create(scenario);
+	scenario->lua = quota_new_state(scenario);
 	if (!scenario->lua)
 		return fail_memory();
 	lua_pushcfunction(scenario->lua, prepare);
@@ -83,40 +83,6 @@ static int compile(struct scenario *scenario)
 		return DPSINK_OK;
 	verdict_from_error(scenario, scenario->script, status);
 	return fail(DPSINK_ERROR_INPUT, "%s", scenario->message);
-}
-
-static int read_scenario(struct scenario *scenario, const char *name_or_path)
-{
-	const struct embedded_file *builtin = embedded_find(builtin_scenarios, name_or_path);
-
-	scenario->is_builtin = builtin != NULL;
-	scenario->text = builtin ? text_decode(builtin->bytes, builtin->size, builtin->name)
-				 : read_file(name_or_path);
-	if (!scenario->text)
-		return DPSINK_ERROR_INPUT;
-	scenario->name = strdup(builtin ? builtin->name : name_or_path);
-	scenario->title = copy_title(scenario->text);
-	if (!scenario->name || !scenario->title)
-		return fail_memory();
-	/* It would pass, and so hide a file that was never written. */
-	if (!scenario->text[strspn(scenario->text, TEXT_BLANKS)])
-		return fail(DPSINK_ERROR_INPUT, "%s: the scenario is empty",
-			    file_label(name_or_path));
-	return compile(scenario);
-}
-
-struct scenario *scenario_load(const char *name_or_path)
-{
-	struct scenario *scenario = calloc(1, sizeof(*scenario));
-
-	if (!scenario) {
-		(void)fail_memory();
-		return NULL;
-	}
-	if (read_scenario(scenario, name_or_path) == DPSINK_OK)
-		return scenario;
-	scenario_free(scenario);
-	return NULL;
 }
 
 struct scenario *scenario_from_text(const char *name, const char *text)
@@ -136,37 +102,50 @@ struct scenario *scenario_from_text(const char *name, const char *text)
 	return NULL;
 }
 
-/* Lua's own compiler tells: a function captures a local only if it uses that name. */
-static bool uses_global(lua_State *lua, const char *text, const char *global)
+struct scenario *scenario_load(const char *name_or_path)
 {
-	const char *name;
+	const struct embedded_file *builtin = embedded_find(builtin_scenarios, name_or_path);
+	char *text = builtin ? text_decode(builtin->bytes, builtin->size, builtin->name)
+			     : read_file(name_or_path);
+	struct scenario *scenario = NULL;
 
+	/* It would pass, and so hide a file that was never written. */
+	if (text && !text[strspn(text, TEXT_BLANKS)])
+		error_set("%s: the scenario is empty", file_label(name_or_path));
+	else if (text)
+		scenario = scenario_from_text(builtin ? builtin->name : name_or_path, text);
+	if (scenario)
+		scenario->is_builtin = builtin != NULL;
+	free(text);
+	return scenario;
+}
+
+/* 1, 0 or a failure. Lua's compiler tells: a function captures only the locals that it uses. */
+static int uses_global(const char *text, const char *global)
+{
+	lua_State *lua = luaL_newstate();
+	const char *name;
+	bool is_used = false;
+
+	if (!lua)
+		return fail_memory();
 	if (luaL_loadstring(lua, lua_pushfstring(lua, "local %s return function(...) %s\nend",
-						 global, text)) != LUA_OK ||
-	    lua_pcall(lua, 0, 1, 0) != LUA_OK)
-		return false;
-	for (int i = 1; (name = lua_getupvalue(lua, -1, i)); i++) {
-		if (strcmp(name, global) == 0)
-			return true;
-		lua_pop(lua, 1);
+						 global, text)) == LUA_OK &&
+	    lua_pcall(lua, 0, 1, 0) == LUA_OK) {
+		for (int i = 1; (name = lua_getupvalue(lua, -1, i)); i++) {
+			is_used |= strcmp(name, global) == 0;
+			lua_pop(lua, 1);
+		}
 	}
-	return false;
+	lua_close(lua);
+	return is_used;
 }
 
 bool scenario_allows_exit(const struct scenario *scenario)
 {
 	if (scenario->wait.kind == WAIT_SURVIVE || scenario->wait.kind == WAIT_EXPECT)
 		return scenario->wait.kind == WAIT_SURVIVE;
-
-	lua_State *lua = luaL_newstate();
-
-	if (!lua)
-		return false;
-
-	bool survives = uses_global(lua, scenario->text, "survive");
-
-	lua_close(lua);
-	return survives;
+	return uses_global(scenario->text, "survive") > 0;
 }
 
 /* The first line that seems to call it, for the message only; or 0. */
@@ -187,16 +166,10 @@ static int hook_line(const char *text)
 
 int scenario_check_for_remote(const struct scenario *scenario)
 {
-	lua_State *lua = luaL_newstate();
+	int result = uses_global(scenario->text, "hook");
 
-	if (!lua)
-		return fail_memory();
-
-	bool is_refused = uses_global(lua, scenario->text, "hook");
-
-	lua_close(lua);
-	if (!is_refused)
-		return DPSINK_OK;
+	if (result <= 0)
+		return result;
 
 	int line = hook_line(scenario->text);
 

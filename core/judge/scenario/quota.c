@@ -13,7 +13,7 @@
 #define PROCESSOR_MAX_MS 5000U
 #define STRING_OVERHEAD 32U
 
-void *quota_allocate(void *user, void *block, size_t old_size, size_t size)
+static void *allocate(void *user, void *block, size_t old_size, size_t size)
 {
 	struct quota *quota = user;
 	/* For a new block, Lua passes the object's type as the old size. */
@@ -71,9 +71,16 @@ static void check_quota(lua_State *lua, lua_Debug *frame)
 			      "the script computed for 5 s on end; a loop needs a wait");
 }
 
-void quota_watch(lua_State *lua)
+lua_State *quota_new_state(struct scenario *scenario)
 {
-	lua_sethook(lua, check_quota, LUA_MASKCOUNT, INSTRUCTIONS_PER_CHECK);
+	lua_State *lua = lua_newstate(allocate, &scenario->quota);
+
+	/* Threads inherit both. */
+	if (lua) {
+		*(struct scenario **)lua_getextraspace(lua) = scenario;
+		lua_sethook(lua, check_quota, LUA_MASKCOUNT, INSTRUCTIONS_PER_CHECK);
+	}
+	return lua;
 }
 
 void quota_refill(struct scenario *scenario)

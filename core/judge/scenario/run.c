@@ -72,10 +72,10 @@ static void enqueue(struct scenario *scenario, enum event_name name,
 static void on_event(void *user, const struct dpsink_event *event)
 {
 	struct scenario *scenario = user;
-	enum event_name name = EVENT_AUX;
+	enum event_name name = event_name_of(event, scenario->pins);
 	struct sideband_news news = sideband_follow(&scenario->sideband, event);
 
-	if (event_classify(event, scenario->pins, &name)) {
+	if (name != EVENT_NAME_COUNT) {
 		enqueue(scenario, name, event, NULL);
 		if (news.message)
 			enqueue(scenario, EVENT_SIDEBAND, event, &news);

@@ -1,6 +1,6 @@
 /*
  * The part of Lua that a script gets. Lua counts no instructions inside its C functions, in __gc or
- * in xpcall's handler, so whatever could run on there is charged beforehand, or left out.
+ * in xpcall's handler, so whatever could run on there is paid for beforehand, or left out.
  */
 #include "core/judge/scenario/engine.h"
 
@@ -86,26 +86,26 @@ static double cost_of_randomseed(lua_State *lua)
 	return 0;
 }
 
-static const struct charged {
+static const struct {
 	const char *library, *name;
 	double (*cost)(lua_State *lua);
-} charged[] = {
+} costly_functions[] = {
 	{ "string", "rep", cost_of_rep },      { "string", "find", cost_of_find },
 	{ "table", "move", cost_of_move },     { "table", "insert", cost_of_insert },
 	{ "table", "remove", cost_of_remove }, { "table", "concat", cost_of_concat },
 	{ "table", "sort", cost_of_sort },     { "math", "randomseed", cost_of_randomseed },
 };
 
-static int call_charged(lua_State *lua)
+static int pay_and_call(lua_State *lua)
 {
-	quota_charge(lua, charged[lua_tointeger(lua, lua_upvalueindex(2))].cost(lua));
+	quota_charge(lua, costly_functions[lua_tointeger(lua, lua_upvalueindex(2))].cost(lua));
 	return lua_tocfunction(lua, lua_upvalueindex(1))(lua);
 }
 
 /* randomseed keeps its generator in an upvalue, so it needs a call of its own. */
-static int call_charged_closure(lua_State *lua)
+static int pay_and_call_closure(lua_State *lua)
 {
-	quota_charge(lua, charged[lua_tointeger(lua, lua_upvalueindex(2))].cost(lua));
+	quota_charge(lua, costly_functions[lua_tointeger(lua, lua_upvalueindex(2))].cost(lua));
 	lua_pushvalue(lua, lua_upvalueindex(1));
 	lua_insert(lua, 1);
 	lua_call(lua, lua_gettop(lua) - 1, LUA_MULTRET);
@@ -196,14 +196,14 @@ static void confine_libraries(lua_State *lua)
 		lua_setfield(lua, -2, left_out_of_string[i]);
 	}
 	lua_pop(lua, 1);
-	for (size_t i = 0; i < ARRAY_SIZE(charged); i++) {
-		bool is_closure = charged[i].cost == cost_of_randomseed;
+	for (size_t i = 0; i < ARRAY_SIZE(costly_functions); i++) {
+		bool is_closure = costly_functions[i].cost == cost_of_randomseed;
 
-		lua_getglobal(lua, charged[i].library);
-		lua_getfield(lua, -1, charged[i].name);
+		lua_getglobal(lua, costly_functions[i].library);
+		lua_getfield(lua, -1, costly_functions[i].name);
 		lua_pushinteger(lua, (lua_Integer)i);
-		lua_pushcclosure(lua, is_closure ? call_charged_closure : call_charged, 2);
-		lua_setfield(lua, -2, charged[i].name);
+		lua_pushcclosure(lua, is_closure ? pay_and_call_closure : pay_and_call, 2);
+		lua_setfield(lua, -2, costly_functions[i].name);
 		lua_pop(lua, 1);
 	}
 	lua_register(lua, "pcall", script_pcall);
@@ -227,16 +227,4 @@ void sandbox_open(lua_State *lua)
 	luaL_setfuncs(lua, strict, 0);
 	lua_setmetatable(lua, -2);
 	lua_pop(lua, 1);
-}
-
-lua_State *sandbox_create(struct scenario *scenario)
-{
-	lua_State *lua = lua_newstate(quota_allocate, &scenario->quota);
-
-	/* Threads inherit both. */
-	if (lua) {
-		*(struct scenario **)lua_getextraspace(lua) = scenario;
-		quota_watch(lua);
-	}
-	return lua;
 }

@@ -8,37 +8,40 @@
 
 #define TIME_MAX_US (24ULL * 60 * 60 * 1000 * 1000)
 
-void field_set_text(lua_State *lua, const char *key, const char *text)
+void field_set(lua_State *lua, const char *key)
+{
+	if (key)
+		lua_setfield(lua, -2, key);
+	else
+		lua_rawseti(lua, -2, (lua_Integer)lua_rawlen(lua, -2) + 1);
+}
+
+void field_set_text(void *lua, const char *key, const char *text)
 {
 	lua_pushstring(lua, text);
-	lua_setfield(lua, -2, key);
+	field_set(lua, key);
 }
 
-void field_set_number(lua_State *lua, const char *key, uint64_t number)
+void field_set_number(void *lua, const char *key, uint64_t number)
 {
 	lua_pushinteger(lua, (lua_Integer)number);
-	lua_setfield(lua, -2, key);
+	field_set(lua, key);
 }
 
-void field_set_flag(lua_State *lua, const char *key, bool flag)
+void field_set_flag(void *lua, const char *key, bool flag)
 {
 	lua_pushboolean(lua, flag);
-	lua_setfield(lua, -2, key);
+	field_set(lua, key);
 }
 
-void field_set_bytes(lua_State *lua, const char *key, const uint8_t *bytes, size_t size)
-{
-	value_push_bytes(lua, bytes, size);
-	lua_setfield(lua, -2, key);
-}
-
-void value_push_bytes(lua_State *lua, const uint8_t *bytes, size_t size)
+void field_set_bytes(void *lua, const char *key, const uint8_t *bytes, size_t size)
 {
 	lua_createtable(lua, (int)size, 0);
 	for (size_t i = 0; i < size; i++) {
 		lua_pushinteger(lua, bytes[i]);
 		lua_rawseti(lua, -2, (lua_Integer)i + 1);
 	}
+	field_set(lua, key);
 }
 
 int raise_unknown(lua_State *lua, const char *what, const struct suggestion *suggestion)

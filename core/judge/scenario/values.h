@@ -8,13 +8,14 @@
 #include <lauxlib.h>
 #include <lua.h>
 
-/* These set a field of the table on top of the stack. */
-void field_set_text(lua_State *lua, const char *key, const char *text);
-void field_set_number(lua_State *lua, const char *key, uint64_t number);
-void field_set_flag(lua_State *lua, const char *key, bool flag);
-void field_set_bytes(lua_State *lua, const char *key, const uint8_t *bytes, size_t size);
+/* Pops a value into the table below it. With a NULL key, it goes to the end of the list. */
+void field_set(lua_State *lua, const char *key);
 
-void value_push_bytes(lua_State *lua, const uint8_t *bytes, size_t size);
+/* The same for a value from C. They take the lua_State as a struct result_writer passes it. */
+void field_set_text(void *lua, const char *key, const char *text);
+void field_set_number(void *lua, const char *key, uint64_t number);
+void field_set_flag(void *lua, const char *key, bool flag);
+void field_set_bytes(void *lua, const char *key, const uint8_t *bytes, size_t size);
 
 /* `what` names the value in an error. */
 const char *value_text(lua_State *lua, int index, const char *what);
