@@ -1,7 +1,7 @@
 #ifndef CLI_EXIT_STATUS_H
 #define CLI_EXIT_STATUS_H
 
-#include <dpsink/dpsink.h>
+#include "core/base/error.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -18,6 +18,8 @@ static inline enum exit_status cli_report(enum exit_status status)
 	fprintf(stderr, "dpsink: %s\n", dpsink_error_message());
 	return status;
 }
+
+#define cli_refuse(...) (error_set(__VA_ARGS__), cli_report(EXIT_USAGE))
 
 /* A shell stops its script only if the command died of the signal. */
 static inline void cli_die_of_signal(int number)

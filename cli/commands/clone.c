@@ -10,10 +10,8 @@ static enum exit_status run_clone(const struct cli_arguments *arguments)
 {
 	const char *note;
 
-	if (arguments->operand_count == 0) {
-		error_set("clone needs a file: an EDID, a DPCD dump or a kernel log");
-		return cli_report(EXIT_USAGE);
-	}
+	if (arguments->operand_count == 0)
+		return cli_refuse("clone needs a file: an EDID, a DPCD dump or a kernel log");
 
 	struct clone *clone = clone_read(arguments->operands, arguments->operand_count,
 					 cli_get(arguments, "channel"));

@@ -76,10 +76,9 @@ static int call(const struct cli_arguments *arguments, json_t *parameters)
 
 static enum exit_status run_ctl(const struct cli_arguments *arguments)
 {
-	if (arguments->operand_count == 0) {
-		error_set("give a command, such as \"status\"; \"dpsink ctl --help\" lists them");
-		return cli_report(EXIT_USAGE);
-	}
+	if (arguments->operand_count == 0)
+		return cli_refuse(
+			"give a command, such as \"status\"; \"dpsink ctl --help\" lists them");
 
 	json_t *parameters = json_object();
 	int result = parameters ? DPSINK_OK : fail_memory();

@@ -43,8 +43,7 @@ static enum exit_status run_decode(const struct cli_arguments *arguments)
 		return EXIT_FAILED;
 	if (!verdict.has_gap)
 		return EXIT_OK;
-	error_set("--strict cannot vouch for an input with parts missing");
-	return cli_report(EXIT_USAGE);
+	return cli_refuse("--strict cannot vouch for an input with parts missing");
 }
 
 static const struct cli_option options[] = {

@@ -129,29 +129,10 @@ static bool names_a_panel(const struct cli_arguments *arguments)
 	return false;
 }
 
-static enum exit_status run_with_panel(const struct cli_arguments *arguments,
-				       struct campaign campaign, const struct dpsink_panel *panel)
-{
-	struct fuzz_setup *setup = &campaign.setup;
-	enum exit_status status = EXIT_OK;
-
-	setup->testcase.session.panel = panel;
-	setup->mutator = mutator_create(names_a_panel(arguments) ? panel : NULL);
-	if (!setup->mutator)
-		return cli_report(EXIT_USAGE);
-	if (setup->testcase.command || setup->testcase.session.transport->has_fixed_source) {
-		status = play(arguments, campaign);
-	} else {
-		puts("-- A converted input");
-		mutator_print(setup->mutator, campaign.input, setup->budget, stdout);
-	}
-	mutator_destroy(setup->mutator);
-	return status;
-}
-
 static enum exit_status run(const struct cli_arguments *arguments)
 {
 	const char *out = cli_get(arguments, "out");
+	bool has_source = arguments->program || cli_transport(arguments)->has_fixed_source;
 	struct mutation input;
 	struct campaign campaign = {
 		.setup = { .testcase = { .session.clock = LOOP_CLOCK_VIRTUAL,
@@ -160,11 +141,9 @@ static enum exit_status run(const struct cli_arguments *arguments)
 		.input = cli_get(arguments, "convert") ? &input : NULL,
 	};
 
-	if (!campaign.input && !arguments->program && !cli_transport(arguments)->has_fixed_source) {
-		error_set("fuzz needs the source's command after \"--\", as in: "
-			  "dpsink fuzz -- dpsink source follow");
-		return cli_report(EXIT_USAGE);
-	}
+	if (!campaign.input && !has_source)
+		return cli_refuse("fuzz needs the source's command after \"--\", as in: "
+				  "dpsink fuzz -- dpsink source follow");
 	if (cli_plan_session(arguments, &campaign.setup.testcase.session) < 0 ||
 	    plan_seeds(arguments, &campaign) < 0 || plan_limits(arguments, &campaign) < 0 ||
 	    (campaign.input && read_input(arguments, &input) < 0))
@@ -175,8 +154,20 @@ static enum exit_status run(const struct cli_arguments *arguments)
 	if (!panel)
 		return cli_report(EXIT_USAGE);
 
-	enum exit_status status = run_with_panel(arguments, campaign, panel);
+	struct fuzz_setup *setup = &campaign.setup;
+	enum exit_status status = EXIT_OK;
 
+	setup->testcase.session.panel = panel;
+	setup->mutator = mutator_create(names_a_panel(arguments) ? panel : NULL);
+	if (!setup->mutator) {
+		status = cli_report(EXIT_USAGE);
+	} else if (has_source) {
+		status = play(arguments, campaign);
+	} else {
+		puts("-- A converted input");
+		mutator_print(setup->mutator, campaign.input, setup->budget, stdout);
+	}
+	mutator_destroy(setup->mutator);
 	dpsink_panel_free(panel);
 	return status;
 }

@@ -45,12 +45,6 @@ static enum exit_status print_panel(const char *name, const struct cli_arguments
 	return EXIT_OK;
 }
 
-static enum exit_status refuse(const char *message)
-{
-	error_set("%s", message);
-	return cli_report(EXIT_USAGE);
-}
-
 static enum exit_status run_panels(const struct cli_arguments *arguments)
 {
 	const char *name =
@@ -61,9 +55,9 @@ static enum exit_status run_panels(const struct cli_arguments *arguments)
 		return list_panels();
 	if (cli_get(arguments, "settings"))
 		return given == 1 ? list_settings()
-				  : refuse("--settings takes no panel and no other option");
+				  : cli_refuse("--settings takes no panel and no other option");
 	if (arguments->operand_count && cli_get(arguments, "panel"))
-		return refuse("name the panel once: with --panel or without");
+		return cli_refuse("name the panel once: with --panel or without");
 	if (given > 1 || !name || !panel_builtin_profile(name))
 		return print_panel(name, arguments);
 	fputs(panel_builtin_profile(name), stdout);

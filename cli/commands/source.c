@@ -78,20 +78,17 @@ static int follow(struct source *source, const struct job *job)
 
 static int print_edid(struct source *source, const struct job *job)
 {
-	int result = source_await_plug(source, job->wait_us);
+	int result = source_read_edid(source);
 
-	if (result == DPSINK_OK)
-		result = source_read_edid(source);
+	(void)job;
 	source_print_bytes(stdout, source->edid, source->edid_size);
 	return result;
 }
 
 static int read_dpcd(struct source *source, const struct job *job)
 {
-	int result = source_await_plug(source, job->wait_us);
+	int result = source_read(source, job->address, job->data, job->size);
 
-	if (result == DPSINK_OK)
-		result = source_read(source, job->address, job->data, job->size);
 	if (result == DPSINK_OK)
 		source_print_bytes(stdout, job->data, job->size);
 	return result;
@@ -99,9 +96,7 @@ static int read_dpcd(struct source *source, const struct job *job)
 
 static int write_dpcd(struct source *source, const struct job *job)
 {
-	int result = source_await_plug(source, job->wait_us);
-
-	return result < 0 ? result : source_write(source, job->address, job->data, job->size);
+	return source_write(source, job->address, job->data, job->size);
 }
 
 static const struct action {
@@ -173,8 +168,10 @@ static enum exit_status run(const struct cli_arguments *arguments)
 
 	source_init(&source, client, narrates ? source_narrate : NULL, &narrator);
 
+	/* An action that reports also powers the panel, and only then can HPD rise. */
+	bool is_ready = action->reports || source_await_plug(&source, job.wait_us) == DPSINK_OK;
 	enum exit_status status =
-		action->run(&source, &job) < 0 ? cli_report(EXIT_FAILED) : EXIT_OK;
+		is_ready && action->run(&source, &job) >= 0 ? EXIT_OK : cli_report(EXIT_FAILED);
 
 	dpsink_client_close(client);
 	return status;

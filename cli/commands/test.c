@@ -143,11 +143,9 @@ static enum exit_status run(const struct cli_arguments *arguments)
 
 	if (cli_get(arguments, "print"))
 		return print_scenario(cli_get(arguments, "print"));
-	if (!lists && !arguments->program && !cli_transport(arguments)->has_fixed_source) {
-		error_set("test needs the source's command after \"--\", as in: "
-			  "dpsink test -- dpsink source follow");
-		return cli_report(EXIT_USAGE);
-	}
+	if (!lists && !arguments->program && !cli_transport(arguments)->has_fixed_source)
+		return cli_refuse("test needs the source's command after \"--\", as in: "
+				  "dpsink test -- dpsink source follow");
 	if (load_scenario_list(arguments, &list) < 0)
 		status = cli_report(EXIT_USAGE);
 	else

@@ -1,5 +1,6 @@
 /* Nothing allocates after creation. The linker sends the project's allocations through here. */
 #include "core/source/reference/source.h"
+#include "tests/support/power_off.h"
 #include "tests/support/suite.h"
 
 #include <dpsink/fuzz.h>
@@ -53,8 +54,8 @@ START_TEST(a_whole_bring_up_allocates_nothing)
 	source_init(&source, client, NULL, NULL);
 
 	/* Check's assertions allocate, so they come last. */
-	bool done = source_bring_up(&source, 1000000) == DPSINK_OK &&
-		    source_power_off(&source) == DPSINK_OK;
+	bool done =
+		source_bring_up(&source, 1000000) == DPSINK_OK && power_off(&source) == DPSINK_OK;
 	size_t since_creation = allocations - at_creation;
 
 	ck_assert(done);

@@ -1,5 +1,6 @@
 /* From power to picture. Modes are the datasheets', and register values the standard's. */
 #include "core/base/array.h"
+#include "tests/support/power_off.h"
 #include "tests/support/source_rig.h"
 #include "tests/support/suite.h"
 
@@ -133,13 +134,13 @@ START_TEST(keeps_the_slowest_panels_power_sequence)
 	const uint64_t *at_us = source_rig.step_times_us;
 
 	source_rig_follow(SECOND_US);
-	ck_assert_int_eq(source_power_off(source), DPSINK_OK);
+	ck_assert_int_eq(power_off(source), DPSINK_OK);
 	ck_assert_uint_ge(at_us[SOURCE_STEP_BACKLIGHT_ON], at_us[SOURCE_STEP_VIDEO_ON] + 500000);
 	ck_assert_uint_gt(at_us[SOURCE_STEP_BACKLIGHT_OFF], at_us[SOURCE_STEP_BACKLIGHT_ON]);
 	ck_assert_uint_ge(at_us[SOURCE_STEP_VIDEO_OFF], at_us[SOURCE_STEP_BACKLIGHT_OFF] + 200000);
 
 	source_rig_bring_up();
-	ck_assert_uint_ge(at_us[SOURCE_STEP_POWER_ON], at_us[SOURCE_STEP_POWER_OFF] + SECOND_US);
+	ck_assert_uint_ge(at_us[SOURCE_STEP_POWER_ON], at_us[SOURCE_STEP_VIDEO_OFF] + SECOND_US);
 }
 END_TEST
 

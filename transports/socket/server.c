@@ -1,15 +1,46 @@
 /* The socket transport: serves the sink to one source at a time, and refuses the others. */
 #include "core/base/error.h"
 #include "core/base/minmax.h"
-#include "core/model/event.h"
-#include "transports/socket/connection.h"
 #include "transports/socket/listener.h"
+#include "transports/socket/responder.h"
 #include "transports/transport.h"
 
+#include <errno.h>
+#include <event2/event.h>
+#include <poll.h>
 #include <stdlib.h>
+#include <sys/socket.h>
+#include <unistd.h>
 
 /* The source, and those that have yet to say HELLO or to read their refusal. */
 #define CONNECTIONS_MAX 16U
+
+/* After this many, signals and other sockets get their turn. */
+#define STEPS_PER_TURN 16384U
+
+/* Likewise, for a source that sends one request at a time. */
+#define READS_PER_TURN 16U
+
+/* How often to look for a hang-up while the socket is neither read nor written. */
+#define HANG_UP_CHECK_US 100000
+
+/* A libevent event that is added or deleted only when the wish changes. */
+struct interest {
+	struct event *event;
+	bool is_on;
+};
+
+struct connection {
+	struct loop *loop;
+	struct responder *responder;
+	int fd;
+	bool is_tcp;
+	bool was_source;   /* Its HELLO was accepted */
+	bool input_ended;  /* All that the peer will send has been read */
+	bool peer_is_gone; /* And it reads no more */
+	bool is_over;      /* Nothing is left but to close it */
+	struct interest readable, writable, hang_up_check;
+};
 
 struct server {
 	struct transport transport;
@@ -20,6 +51,225 @@ struct server {
 	struct connection *connections[CONNECTIONS_MAX]; /* Oldest first */
 	size_t count;
 };
+
+static void want(struct interest *interest, bool on, const struct timeval *period)
+{
+	if (on == interest->is_on)
+		return;
+	interest->is_on = on;
+	if (on)
+		event_add(interest->event, period);
+	else
+		event_del(interest->event);
+}
+
+static void check_for_hang_up(struct connection *connection)
+{
+	struct pollfd state = { .fd = connection->fd, .events = POLLRDHUP };
+
+	if (poll(&state, 1, 0) <= 0)
+		return;
+	connection->responder->source_is_finished = true;
+	if (state.revents & (POLLHUP | POLLERR))
+		connection->peer_is_gone = true;
+}
+
+/* Returns whether bytes came. */
+static bool receive(struct connection *connection)
+{
+	size_t room;
+	uint8_t *space = responder_input_space(connection->responder, &room);
+
+	if (room == 0)
+		return false;
+
+	ssize_t got = recv(connection->fd, space, room, 0);
+
+	if (got > 0) {
+		responder_received(connection->responder, (size_t)got);
+	} else if (got == 0 || errno != EAGAIN) {
+		connection->input_ended = true;
+		check_for_hang_up(connection);
+	}
+	return got > 0;
+}
+
+static void transmit(struct connection *connection)
+{
+	struct responder *responder = connection->responder;
+
+	if (responder->output_size == 0)
+		return;
+
+	ssize_t sent =
+		send(connection->fd, responder->output, responder->output_size, MSG_NOSIGNAL);
+
+	if (sent >= 0)
+		responder_sent(responder, (size_t)sent);
+	else if (errno != EAGAIN)
+		connection->peer_is_gone = true;
+}
+
+static bool step(struct connection *connection)
+{
+	if (loop_is_stopping(connection->loop) || !responder_step(connection->responder))
+		return false;
+	if (connection->responder->state == RESPONDER_OPEN)
+		connection->was_source = true;
+	return true;
+}
+
+/* What a source sent before it left still takes effect, up to the first answer that must wait. */
+static void serve_last_requests(struct connection *connection)
+{
+	struct responder *responder = connection->responder;
+
+	shutdown(connection->fd, SHUT_RDWR);
+	do
+		responder_sent(responder, responder->output_size);
+	while (!responder_is_holding(responder) && (step(connection) || receive(connection)));
+	connection->is_over = true;
+}
+
+static bool has_ended(const struct connection *connection, bool has_more_to_do)
+{
+	const struct responder *responder = connection->responder;
+
+	if (responder->state == RESPONDER_OVERRUN)
+		return true;
+	if (responder->output_size > 0)
+		return false;
+	if (responder->state == RESPONDER_REFUSED) {
+		/* A close would fail the peer's next write, and it would never read the reason. */
+		shutdown(connection->fd, SHUT_WR);
+		return connection->input_ended || responder_input_is_full(responder);
+	}
+	return connection->input_ended && !has_more_to_do && !responder_is_holding(responder);
+}
+
+static void update_interests(struct connection *connection)
+{
+	static const struct timeval check_period = { .tv_usec = HANG_UP_CHECK_US };
+	bool reads = !connection->input_ended && !responder_input_is_full(connection->responder);
+	bool writes = connection->responder->output_size > 0;
+
+	want(&connection->readable, reads, NULL);
+	want(&connection->writable, writes, NULL);
+	want(&connection->hang_up_check, !reads && !writes, &check_period);
+}
+
+/*
+ * A source on the same core has often sent its next request by the time that send() returns.
+ * Returns whether there is news.
+ */
+static bool read_without_polling(struct connection *connection)
+{
+	if (connection->input_ended || connection->peer_is_gone ||
+	    connection->responder->output_size > 0)
+		return false;
+	if (!receive(connection) && !connection->input_ended)
+		return false;
+	loop_sync(connection->loop);
+	return true;
+}
+
+/* Answers what it can, and sends it. Returns when it next needs a call, or TIME_NEVER. */
+static uint64_t connection_serve(struct connection *connection)
+{
+	struct responder *responder = connection->responder;
+	unsigned steps = 0, reads = 0, steps_before;
+	bool was_paused;
+
+	responder_refuse_if_busy(responder);
+	do {
+		steps_before = steps;
+		while (!connection->peer_is_gone && steps < STEPS_PER_TURN && step(connection))
+			steps++;
+		was_paused = responder->output_size >= RESPONDER_OUTPUT_PAUSE;
+		transmit(connection);
+	} while (steps > steps_before && ++reads < READS_PER_TURN &&
+		 read_without_polling(connection));
+	if (connection->peer_is_gone) {
+		serve_last_requests(connection);
+		return TIME_NEVER;
+	}
+
+	bool has_more_to_do = steps == STEPS_PER_TURN ||
+			      (was_paused && responder->output_size < RESPONDER_OUTPUT_PAUSE);
+
+	connection->is_over = has_ended(connection, has_more_to_do);
+	update_interests(connection);
+	return has_more_to_do ? 0 : responder_deadline(responder);
+}
+
+/* Only notes what happened; the server's hook does the serving. */
+static void on_socket(evutil_socket_t fd, short what, void *user)
+{
+	struct connection *connection = user;
+	struct loop *loop = connection->loop;
+
+	(void)fd;
+	if (what & EV_READ)
+		receive(connection);
+	if (what & EV_TIMEOUT)
+		check_for_hang_up(connection);
+	loop_sync(loop);
+	loop_settle(loop);
+}
+
+static void free_interest(struct interest *interest)
+{
+	if (interest->event)
+		event_free(interest->event);
+}
+
+static void connection_close(struct connection *connection)
+{
+	free_interest(&connection->readable);
+	free_interest(&connection->writable);
+	free_interest(&connection->hang_up_check);
+	responder_destroy(connection->responder);
+	close(connection->fd);
+	free(connection);
+}
+
+/* Takes the socket, even if it fails. */
+static struct connection *connection_open(struct loop *loop, int fd, bool is_tcp)
+{
+	struct connection *connection = malloc(sizeof(*connection));
+	struct event_base *base = loop_base(loop);
+
+	if (!connection) {
+		close(fd);
+		return NULL;
+	}
+	*connection = (struct connection){
+		.loop = loop,
+		.responder = responder_create(loop_sink(loop), loop_clock(loop)),
+		.fd = fd,
+		.is_tcp = is_tcp,
+		.readable.event = event_new(base, fd, EV_READ | EV_PERSIST, on_socket, connection),
+		.writable.event = event_new(base, fd, EV_WRITE | EV_PERSIST, on_socket, connection),
+		.hang_up_check.event = event_new(base, -1, EV_PERSIST, on_socket, connection),
+	};
+	if (!connection->responder || !connection->readable.event || !connection->writable.event ||
+	    !connection->hang_up_check.event) {
+		connection_close(connection);
+		return NULL;
+	}
+	return connection;
+}
+
+/* By its latest WAIT. */
+static enum source_activity connection_activity(const struct connection *connection)
+{
+	const struct responder *responder = connection->responder;
+
+	if (responder_is_holding(responder) && responder->held.until_us == TIME_NEVER &&
+	    !responder->edge_since_answer)
+		return SOURCE_ACTIVITY_IDLE;
+	return responder->held.until_edge ? SOURCE_ACTIVITY_WAITING : SOURCE_ACTIVITY_BUSY;
+}
 
 static void drop(struct server *server, size_t index)
 {
@@ -32,7 +282,7 @@ static void drop(struct server *server, size_t index)
 static bool has_new_connection(const struct server *server)
 {
 	for (size_t i = 0; i < server->count; i++) {
-		if (connection_is_new(server->connections[i]))
+		if (server->connections[i]->responder->state == RESPONDER_NEW)
 			return true;
 	}
 	return false;
@@ -42,10 +292,13 @@ static uint64_t serve(const struct server *server, struct connection *connection
 {
 	uint64_t wanted_us = connection_serve(connection);
 
-	if (connection_is_over(connection) || !connection_was_source(connection) ||
-	    !has_new_connection(server))
+	if (connection->is_over || !connection->was_source || !has_new_connection(server))
 		return wanted_us;
-	connection_make_way(connection);
+	/* Another source wants the sink, so look for a close that the loop has yet to deliver. */
+	check_for_hang_up(connection);
+	/* TCP shows a close and a half-close alike, and a newcomer makes the first more likely. */
+	if (connection->is_tcp && connection->responder->source_is_finished)
+		connection->peer_is_gone = true;
 	return connection_serve(connection);
 }
 
@@ -57,9 +310,9 @@ static uint64_t serve_group(struct server *server, bool sources)
 	for (size_t i = 0; i < server->count;) {
 		struct connection *connection = server->connections[i];
 
-		if (connection_was_source(connection) == sources)
+		if (connection->was_source == sources)
 			next_us = min_u64(next_us, serve(server, connection));
-		if (connection_is_over(connection))
+		if (connection->is_over)
 			drop(server, i);
 		else
 			i++;
@@ -79,7 +332,7 @@ static void drop_oldest_non_source(struct server *server)
 {
 	size_t index = 0;
 
-	while (index + 1 < server->count && connection_was_source(server->connections[index]))
+	while (index + 1 < server->count && server->connections[index]->was_source)
 		index++;
 	drop(server, index);
 }

@@ -212,7 +212,6 @@ static const struct {
 	[SOURCE_STEP_BACKLIGHT_OFF] = { "Backlight", CYAN, "off", NULL },
 	[SOURCE_STEP_SLEEP] = { "Sleep", CYAN, "SET_POWER (00600h) = D3", NULL },
 	[SOURCE_STEP_VIDEO_OFF] = { "VIDEO_ON low", YELLOW, "the panel has no picture", NULL },
-	[SOURCE_STEP_POWER_OFF] = { "Power", CYAN, "supplies off", NULL },
 	[SOURCE_STEP_TEST_ACK] = { "Test", CYAN, "accepted ", print_test },
 	[SOURCE_STEP_TEST_NAK] = { "Test", YELLOW, "refused ", print_test },
 	[SOURCE_STEP_SETBACK] = { "Failed", RED, "", print_setback },

@@ -6,7 +6,6 @@
 
 #define VIDEO_TO_BACKLIGHT_US 500000U
 #define BACKLIGHT_TO_VIDEO_OFF_US 200000U
-#define OFF_TIME_US 1000000U
 #define VIDEO_ON_POLL_US 1000U
 #define VIDEO_ON_POLLS_MAX 100
 
@@ -24,13 +23,7 @@ static int set_rails(struct source *source, unsigned rails, enum source_step ste
 
 int source_power_on(struct source *source)
 {
-	int result = DPSINK_OK;
-
-	if (source->panel.rails)
-		return DPSINK_OK;
-	while (result == DPSINK_OK && source_time_us(source) < source->panel.power_on_at_us)
-		result = source_watch_pins_until(source, source->panel.power_on_at_us);
-	return result < 0 ? result : set_rails(source, SUPPLIES, SOURCE_STEP_POWER_ON);
+	return source->panel.rails ? DPSINK_OK : set_rails(source, SUPPLIES, SOURCE_STEP_POWER_ON);
 }
 
 uint64_t source_backlight_due_us(const struct source *source)
@@ -215,16 +208,4 @@ int source_sleep(struct source *source)
 
 	source->hpd.changed = true;
 	return cut < 0 ? cut : result;
-}
-
-int source_power_off(struct source *source)
-{
-	/* A sink that will not go to sleep loses its supply all the same. */
-	int result = source_sleep(source);
-
-	if (source_is_cut_off(result))
-		return result;
-	result = set_rails(source, 0, SOURCE_STEP_POWER_OFF);
-	source->panel.power_on_at_us = source_time_us(source) + OFF_TIME_US;
-	return result;
 }

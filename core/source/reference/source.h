@@ -114,7 +114,6 @@ struct source_test {
 struct source_panel {
 	unsigned rails;  /* enum dpsink_rail bits */
 	bool is_showing; /* VIDEO_ON, as last seen */
-	uint64_t power_on_at_us;
 	uint64_t backlight_on_at_us;
 	uint64_t video_off_at_us;
 };
@@ -158,7 +157,6 @@ enum source_step {
 	SOURCE_STEP_BACKLIGHT_OFF,
 	SOURCE_STEP_SLEEP,
 	SOURCE_STEP_VIDEO_OFF,
-	SOURCE_STEP_POWER_OFF,
 	SOURCE_STEP_TEST_ACK,
 	SOURCE_STEP_TEST_NAK,
 	SOURCE_STEP_SETBACK, /* Something failed and the source goes on; see the error message */
@@ -207,9 +205,6 @@ int source_follow(struct source *source, uint32_t duration_us);
 
 /* Turns the picture off and puts the sink in D3. Either call above wakes it. */
 int source_sleep(struct source *source);
-
-/* The same, and then cuts the supplies. */
-int source_power_off(struct source *source);
 
 /* These work with any client. */
 

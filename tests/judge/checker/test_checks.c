@@ -1,6 +1,7 @@
 /* Each check, against a source that makes its one mistake and the same source without it. */
 #include "core/base/array.h"
 #include "core/judge/checker/checker.h"
+#include "tests/support/power_off.h"
 #include "tests/support/source_rig.h"
 #include "tests/support/suite.h"
 
@@ -374,7 +375,7 @@ START_TEST(the_reference_source_is_clean)
 				source_rig_follow(3 * SECOND_US);
 			}
 			ck_assert(emulator_deadline(source_rig.sink) == TIME_NEVER);
-			source_power_off(&source_rig.source);
+			power_off(&source_rig.source);
 			source_rig_follow(3 * SECOND_US);
 			ck_assert_msg(!*found, "%s %s: %s", dpsink_panel_builtin(i), channels[j],
 				      found);

@@ -4,6 +4,7 @@
 #include "core/judge/fuzz/mutation.h"
 #include "core/judge/scenario/scenario.h"
 #include "core/source/reference/source.h"
+#include "tests/support/power_off.h"
 #include "tests/support/suite.h"
 
 #include <dpsink/fuzz.h>
@@ -78,7 +79,7 @@ static uint64_t run_source(struct dpsink_client *client)
 		source_read(&source, DPCD_LANE0_1_STATUS_ESI, (uint8_t[2]){ 0 }, 2);
 	results[1] = source_sleep(&source);
 	results[2] = source_bring_up(&source, FOLLOW_US);
-	results[3] = source_power_off(&source);
+	results[3] = power_off(&source);
 	for (size_t i = 0; i < ARRAY_SIZE(results); i++) {
 		if (source_is_cut_off(results[i]))
 			ck_abort_msg("%s", dpsink_error_message());
