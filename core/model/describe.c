@@ -3,7 +3,6 @@
 #include "core/base/array.h"
 #include "core/model/describe_aux.h"
 #include "core/model/describe_edp.h"
-#include "core/model/describe_host.h"
 
 #include <string.h>
 
@@ -306,11 +305,6 @@ static void describe_rails(const struct dpsink_event *event, struct description 
 	add_bit_names(&description->summary, event->rails, rails, "all off");
 }
 
-static void describe_transaction(const struct dpsink_event *event, struct description *description)
-{
-	describe_aux(&event->aux, false, description);
-}
-
 /* For a type that has no words of its own. */
 static void describe_fields(const struct dpsink_event *event, struct description *description)
 {
@@ -341,7 +335,6 @@ static const struct {
 	enum tone tone;
 	void (*describe)(const struct dpsink_event *event, struct description *description);
 } types[] = {
-	[DPSINK_EVENT_AUX] = { "aux", TONE_PLAIN, describe_transaction },
 	[DPSINK_EVENT_PINS] = { "pin", TONE_STATE, describe_pins },
 	[DPSINK_EVENT_LINK] = { "link", TONE_STATE, describe_link },
 	[DPSINK_EVENT_POWER] = { "power", TONE_STATE, describe_power },
@@ -358,28 +351,26 @@ static const struct {
 	[DPSINK_EVENT_PSR] = { "edp", TONE_STATE, describe_psr },
 };
 
-void describe_event(const struct dpsink_event *event, struct description *description)
-{
-	description->summary = line_open(description->summary_text, DESCRIPTION_SUMMARY_MAX);
-	description->details = line_open(description->details_text, DESCRIPTION_DETAILS_MAX);
-	if (event->type >= ARRAY_SIZE(types) || !types[event->type].describe) {
-		describe_fields(event, description);
-		return;
-	}
-	description->topic = types[event->type].topic;
-	description->tone = types[event->type].tone;
-	types[event->type].describe(event, description);
-}
-
 void describe_coded_event(const struct dpsink_event *event, bool is_128b132b,
 			  struct description *description)
 {
-	describe_event(event, description);
-	if (event->type != DPSINK_EVENT_AUX || !is_128b132b)
-		return;
-	line_cut(&description->summary, 0);
-	line_cut(&description->details, 0);
-	describe_aux(&event->aux, true, description);
+	description->summary = line_open(description->summary_text, DESCRIPTION_SUMMARY_MAX);
+	description->details = line_open(description->details_text, DESCRIPTION_DETAILS_MAX);
+	if (event->type == DPSINK_EVENT_AUX) {
+		description->tone = TONE_PLAIN;
+		describe_aux(&event->aux, is_128b132b, description);
+	} else if (event->type < ARRAY_SIZE(types) && types[event->type].describe) {
+		description->topic = types[event->type].topic;
+		description->tone = types[event->type].tone;
+		types[event->type].describe(event, description);
+	} else {
+		describe_fields(event, description);
+	}
+}
+
+void describe_event(const struct dpsink_event *event, struct description *description)
+{
+	describe_coded_event(event, false, description);
 }
 
 void dpsink_event_describe(const struct dpsink_event *event, char *text, size_t size)

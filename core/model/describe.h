@@ -35,6 +35,11 @@ void describe_event(const struct dpsink_event *event, struct description *descri
 void describe_coded_event(const struct dpsink_event *event, bool is_128b132b,
 			  struct description *description);
 
+/* Rows of describe_event()'s table. */
+void describe_finding(const struct dpsink_event *event, struct description *description);
+void describe_note(const struct dpsink_event *event, struct description *description);
+void describe_gap(const struct dpsink_event *event, struct description *description);
+
 /* Such as "750 us" or "2.5 ms". */
 void describe_duration(struct line *line, uint64_t duration_us);
 

@@ -1,6 +1,6 @@
-#include "core/model/describe_host.h"
-
+/* The events that the host makes, whose text may come from anyone. */
 #include "core/base/text.h"
+#include "core/model/describe.h"
 
 #include <string.h>
 
