@@ -36,8 +36,7 @@ struct dpsink *dpsink_create(const struct dpsink_panel *panel)
 		dpsink_destroy(emulator);
 		return NULL;
 	}
-	sink_init(&emulator->sink, config, emulator->edid, sizeof(emulator->edid));
-	emulator_start_ports(emulator, config);
+	emulator_restart(emulator, config);
 	return emulator;
 }
 
@@ -58,17 +57,6 @@ void dpsink_destroy(struct dpsink *sink)
 	free(sink->result);
 	free(sink->port_room);
 	free(sink);
-}
-
-void emulator_keep_result(struct dpsink *emulator, char *result)
-{
-	free(emulator->result);
-	emulator->result = result;
-}
-
-const char *emulator_result(const struct dpsink *emulator)
-{
-	return emulator->result;
 }
 
 size_t dpsink_aux(struct dpsink *sink, const uint8_t *request, size_t request_size,

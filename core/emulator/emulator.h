@@ -84,10 +84,6 @@ void emulator_set_hook(struct dpsink *emulator, aux_hook *hook, void *user);
 /* The sink's own copy of its panel. */
 struct dpsink_panel *emulator_panel(struct dpsink *emulator);
 
-/* What dpsink_command() last gave, or NULL. The emulator takes it over and frees it. */
-void emulator_keep_result(struct dpsink *emulator, char *result);
-const char *emulator_result(const struct dpsink *emulator);
-
 /* By type, the latest event of each that `status` shows, or zeros. */
 const struct dpsink_event *emulator_status(struct dpsink *emulator);
 

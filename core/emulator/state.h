@@ -1,4 +1,4 @@
-/* The emulator's state, for the files of this folder. */
+/* The emulator's state, for the files of this folder and of control/. */
 #ifndef CORE_EMULATOR_STATE_H
 #define CORE_EMULATOR_STATE_H
 
@@ -16,7 +16,7 @@ struct dpsink {
 	void *hook_user;
 	struct watcher user_handler;
 	struct dpsink_panel *panel;
-	char *result;
+	char *result;                /* What dpsink_command() last gave, or NULL */
 	struct port_room *port_room; /* NULL until a panel hangs on a port */
 	struct dpsink_event status[EVENT_TYPES_MAX];
 	struct sink sink;

@@ -1,6 +1,7 @@
 /* The public calls on commands. A result is kept as strings: key, value, key, value, "". */
 #include "core/base/error.h"
 #include "core/emulator/control/commands.h"
+#include "core/emulator/state.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -120,14 +121,15 @@ int dpsink_command(struct dpsink *sink, const char *line)
 		free(text);
 		text = NULL;
 	}
-	emulator_keep_result(sink, text);
+	free(sink->result);
+	sink->result = text;
 	free(copy);
 	return result;
 }
 
 const char *dpsink_command_result(const struct dpsink *sink, const char *key)
 {
-	const char *member = emulator_result(sink);
+	const char *member = sink->result;
 
 	while (key && member && *member) {
 		const char *value = member + strlen(member) + 1;

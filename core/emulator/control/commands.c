@@ -185,25 +185,22 @@ static int drop_link(const struct invocation *invocation)
 	static const struct choice losses[] = {
 		{ "clock", 0 }, { "symbols", 1 }, { "alignment", 2 }, { NULL, 0 }
 	};
-	static const struct kind kind_loss = { .choices = losses };
 	const char *const *values = invocation->values;
-	struct sink_command command = { .type = COMMAND_DROP_LINK, .drop_link = { 0 } };
+	struct sink_command command = { .type = COMMAND_DROP_LINK, .drop_link = { .irq = true } };
 	struct command_drop_link *drop = &command.drop_link;
 	uint32_t *masks[] = { &drop->clock, &drop->symbols, &drop->alignment };
 	uint32_t loss = 0;
-	bool with_irq = true;
 
-	if (values[DROP_LOSE] && shape_single.read(&kind_loss, values[DROP_LOSE], &loss) < 0)
+	if (values[DROP_LOSE] && parse_choice(losses, values[DROP_LOSE], &loss) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "lose");
 	if (parse_lanes(values[DROP_LANES] ? values[DROP_LANES] : "all", masks[loss]) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "lanes");
-	if (values[DROP_IRQ] && parse_bool(values[DROP_IRQ], &with_irq) < 0)
+	if (values[DROP_IRQ] && parse_item(&kind_bool, values[DROP_IRQ], &drop->irq) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "irq");
 	if (values[DROP_FOR] && parse_width(NULL, values[DROP_FOR], &drop->duration_us) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "for");
 	if (values[DROP_HOP] && parse_hop(invocation, values[DROP_HOP], &drop->hop) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "hop");
-	drop->irq = with_irq;
 	return invocation_submit(invocation, &command);
 }
 
@@ -216,15 +213,14 @@ static const struct parameter_info psr_parameters[] = {
 static int psr_error(const struct invocation *invocation)
 {
 	struct choice errors[PSR_ERROR_COUNT + 1] = { 0 };
-	const struct kind kind_error = { .choices = errors };
 	const char *const *values = invocation->values;
 	struct sink_command command = { .type = COMMAND_PSR_ERROR, .psr_error.irq = true };
 
 	for (unsigned i = 0; i < PSR_ERROR_COUNT; i++)
 		errors[i] = (struct choice){ psr_error_name(i), i };
-	if (values[0] && shape_single.read(&kind_error, values[0], &command.psr_error.error) < 0)
+	if (values[0] && parse_choice(errors, values[0], &command.psr_error.error) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "error");
-	if (values[1] && shape_single.read(&kind_bool, values[1], &command.psr_error.irq) < 0)
+	if (values[1] && parse_item(&kind_bool, values[1], &command.psr_error.irq) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "irq");
 	return invocation_submit(invocation, &command);
 }

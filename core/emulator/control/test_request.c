@@ -38,21 +38,9 @@ static const struct choice types[] = {
 	{ "training", TEST_LINK_TRAINING }, { "edid", TEST_EDID_READ },
 	{ "pattern", TEST_VIDEO_PATTERN }, { 0 },
 };
-static const struct choice patterns[] = { { "ramp", 1 }, { "lines", 2 }, { "squares", 3 }, { 0 } };
-static const struct choice depths[] = {
-	{ "6", 0 }, { "8", 1 }, { "10", 2 }, { "12", 3 }, { "16", 4 }, { 0 },
-};
+static const struct kind kind_pattern = { CHOICES({ "ramp", 1 }, { "lines", 2 }, { "squares", 3 }) };
+static const struct kind kind_depth = { CHOICES({ "6", 0 }, { "8", 1 }, { "10", 2 }, { "12", 3 }, { "16", 4 }) };
 /* clang-format on */
-
-static int read_item(const struct kind *kind, const char *text, uint32_t *value)
-{
-	return shape_single.read(kind, text, value);
-}
-
-static int read_choice(const struct choice *choices, const char *text, uint32_t *value)
-{
-	return read_item(&(struct kind){ .choices = choices }, text, value);
-}
 
 /* Ors a value into one register, or with a size of 2 into a pair. */
 static void put(uint8_t *block, uint32_t address, uint32_t value, size_t size)
@@ -72,33 +60,6 @@ static int put_rate(const char *text, uint8_t *block)
 			"a test cannot ask for %s; use rbr, hbr, hbr2, hbr3 or an 8b/10b rate that is a multiple of %u Mbit/s",
 			text, LINK_RATE_UNIT_MBPS);
 	put(block, DPCD_TEST_LINK_RATE, rate_mbps / LINK_RATE_UNIT_MBPS, 1);
-	return result;
-}
-
-static int put_lanes(const char *text, uint8_t *block)
-{
-	uint32_t count = 0;
-	int result = read_item(&kind_lane_count, text, &count);
-
-	put(block, DPCD_TEST_LANE_COUNT, count, 1);
-	return result;
-}
-
-static int put_pattern(const char *text, uint8_t *block)
-{
-	uint32_t code = 0;
-	int result = read_choice(patterns, text, &code);
-
-	put(block, DPCD_TEST_PATTERN, code, 1);
-	return result;
-}
-
-static int put_depth(const char *text, uint8_t *block)
-{
-	uint32_t code = 0;
-	int result = read_choice(depths, text, &code);
-
-	put(block, DPCD_TEST_MISC0, code << TEST_BIT_DEPTH_SHIFT, 1);
 	return result;
 }
 
@@ -165,40 +126,54 @@ static int put_refresh(const char *text, uint8_t *block)
 static int put_polarity(const char *text, uint8_t *block)
 {
 	uint32_t is_positive = 0;
-	int result = read_item(&kind_polarity, text, &is_positive);
+	int result = parse_item(&kind_polarity, text, &is_positive);
 
 	put(block, DPCD_TEST_HSYNC, is_positive ? 0 : TEST_SYNC_NEGATIVE, 2);
 	put(block, DPCD_TEST_VSYNC, is_positive ? 0 : TEST_SYNC_NEGATIVE, 2);
 	return result;
 }
 
-static const struct {
+static const struct detail {
 	uint32_t type;
 	const char *initial;
 	int (*put)(const char *text, uint8_t *block);
+	/* Without `put`, the value is one field of a register. */
+	const struct kind *kind;
+	uint32_t address, shift;
 } details[PARAMETER_COUNT] = {
 	[RATE] = { TEST_LINK_TRAINING, "rbr", put_rate },
-	[LANES] = { TEST_LINK_TRAINING, "1", put_lanes },
-	[PATTERN] = { TEST_VIDEO_PATTERN, "ramp", put_pattern },
-	[DEPTH] = { TEST_VIDEO_PATTERN, "8", put_depth },
+	[LANES] = { TEST_LINK_TRAINING, "1", NULL, &kind_lane_count, DPCD_TEST_LANE_COUNT },
+	[PATTERN] = { TEST_VIDEO_PATTERN, "ramp", NULL, &kind_pattern, DPCD_TEST_PATTERN },
+	[DEPTH] = { TEST_VIDEO_PATTERN, "8", NULL, &kind_depth, DPCD_TEST_MISC0,
+		    TEST_BIT_DEPTH_SHIFT },
 	[HORIZONTAL] = { TEST_VIDEO_PATTERN, "640,16,96,48", put_horizontal },
 	[VERTICAL] = { TEST_VIDEO_PATTERN, "480,10,2,33", put_vertical },
 	[REFRESH] = { TEST_VIDEO_PATTERN, "59.94Hz", put_refresh },
 	[POLARITY] = { TEST_VIDEO_PATTERN, "negative", put_polarity },
 };
 
+static int put_detail(const struct detail *detail, const char *given, uint8_t *block)
+{
+	const char *text = given ? given : detail->initial;
+	uint32_t code = 0;
+	int result = detail->put ? detail->put(text, block) : parse_item(detail->kind, text, &code);
+
+	if (!detail->put)
+		put(block, detail->address, code << detail->shift, 1);
+	return result;
+}
+
 int control_test_request(const struct invocation *invocation)
 {
 	const char *const *values = invocation->values;
-	struct sink_command command = { .type = COMMAND_TEST_REQUEST, .test = { 0 } };
+	struct sink_command command = { .type = COMMAND_TEST_REQUEST, .test = { .irq = true } };
 	uint32_t type = 0;
-	bool with_irq = true;
 
 	if (!values[TYPE])
 		return fail(DPSINK_ERROR_INPUT, "give type=training, type=edid or type=pattern");
-	if (read_choice(types, values[TYPE], &type) < 0)
+	if (parse_choice(types, values[TYPE], &type) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "type");
-	if (values[IRQ] && parse_bool(values[IRQ], &with_irq) < 0)
+	if (values[IRQ] && parse_item(&kind_bool, values[IRQ], &command.test.irq) < 0)
 		return parameter_blame(DPSINK_ERROR_INPUT, "irq");
 	for (size_t i = RATE; i < PARAMETER_COUNT; i++) {
 		const char *key = test_request_parameters[i].key;
@@ -207,14 +182,9 @@ int control_test_request(const struct invocation *invocation)
 			return fail(DPSINK_ERROR_INPUT, "%s= has no meaning with type=%s", key,
 				    values[TYPE]);
 		if (details[i].type == type &&
-		    details[i].put(values[i] ? values[i] : details[i].initial, command.test.block) <
-			    0)
+		    put_detail(&details[i], values[i], command.test.block) < 0)
 			return parameter_blame(DPSINK_ERROR_INPUT, key);
 	}
 	put(command.test.block, DPCD_TEST_REQUEST, type, 1);
-	command.test.irq = with_irq;
-
-	int result = invocation_announce(invocation);
-
-	return result < 0 ? result : emulator_execute(invocation->sink, &command);
+	return invocation_submit(invocation, &command);
 }

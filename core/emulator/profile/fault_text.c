@@ -85,18 +85,13 @@ static const struct choice actions[] = {
 	{ NULL, 0 },
 };
 
-static int parse_request_kind(const void *context, const char *text, uint32_t *kinds)
-{
-	return shape_single.read(context, text, kinds);
-}
-
 /* Unlike in shape_mask, a choice may stand for several bits. */
 static int read_union(const struct kind *kind, const char *text, void *field)
 {
 	uint32_t masks[ARRAY_SIZE(request_kinds)];
 	uint32_t *mask = field;
 	size_t count = 0;
-	int result = parse_list(text, parse_request_kind, kind, masks, ARRAY_SIZE(masks), &count);
+	int result = parse_list(text, parse_item, kind, masks, ARRAY_SIZE(masks), &count);
 
 	if (result == DPSINK_OK && count == 0)
 		return fail(DPSINK_ERROR_INPUT, "name a kind of request, such as native-read");
@@ -120,25 +115,13 @@ static void print_union(const struct kind *kind, const void *field, FILE *stream
 	}
 }
 
-static void print_span(const struct kind *kind, const void *field, FILE *stream)
-{
-	const struct range *range = field;
-
-	(range->min == range->max ? shape_single : shape_range).print(kind, field, stream);
-}
-
-static int read_span(const struct kind *kind, const char *text, void *field)
-{
-	return shape_range.read(kind, text, field);
-}
-
 static int parse_milestone(const char *text, uint32_t *milestone)
 {
 	struct choice choices[MILESTONE_COUNT + 1] = { 0 };
 
 	for (unsigned i = 0; i < MILESTONE_COUNT; i++)
 		choices[i] = (struct choice){ milestone_name(i), i };
-	return shape_single.read(&(struct kind){ .choices = choices }, text, milestone);
+	return parse_choice(choices, text, milestone);
 }
 
 static const char *format_milestone(uint32_t milestone, char text[VALUE_TEXT_MAX])
@@ -189,7 +172,6 @@ static int parse_byte(const char *text, uint32_t *value)
 }
 
 static const struct shape shape_union = { read_union, print_union };
-static const struct shape shape_span = { read_span, print_span };
 
 #define FIELD(member) offsetof(struct fault_rule, member), sizeof(((struct fault_rule *)0)->member)
 
@@ -226,14 +208,6 @@ static const struct action_value {
 };
 /* clang-format on */
 
-static int read_field(size_t index, const char *text, struct fault_rule *rule)
-{
-	const struct field *field = &fields[index];
-	int result = field->kind.shape->read(&field->kind, text, (char *)rule + field->offset);
-
-	return parameter_blame(result, fault_parameters[index].key);
-}
-
 static int read_value(const char *action, const char *text, struct fault_rule *rule)
 {
 	const struct action_value *value = &action_values[rule->action];
@@ -245,8 +219,7 @@ static int read_value(const char *action, const char *text, struct fault_rule *r
 		return fail(DPSINK_ERROR_INPUT, "do=%s needs a value, as in value=%s", action,
 			    value->example);
 	if (rule->action != FAULT_RAW)
-		return parameter_blame(shape_single.read(&value->kind, text, &rule->value),
-				       "value");
+		return parameter_blame(parse_item(&value->kind, text, &rule->value), "value");
 
 	int result = parse_hex_bytes(text, rule->raw, sizeof(rule->raw), &size);
 
@@ -258,10 +231,12 @@ int fault_rule_read(const char *const values[FAULT_PARAMETER_COUNT], struct faul
 {
 	*rule = fault_rule_make(FAULT_NACK, 0);
 	for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
-		int result = values[i] ? read_field(i, values[i], rule) : DPSINK_OK;
+		const struct kind *kind = &fields[i].kind;
+		char *field = (char *)rule + fields[i].offset;
+		int result = values[i] ? kind->shape->read(kind, values[i], field) : DPSINK_OK;
 
 		if (result < 0)
-			return result;
+			return parameter_blame(result, fault_parameters[i].key);
 	}
 	if (!values[DO])
 		return fail(DPSINK_ERROR_INPUT, "a rule needs do=, with one of %s",

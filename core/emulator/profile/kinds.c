@@ -8,15 +8,6 @@
 #define MILLIHERTZ_PER_KHZ 1000000U
 #define TIME_MAX_US 3600000000U
 
-#define CHOICES(...)                                                                               \
-	.choices = (const struct choice[])                                                         \
-	{                                                                                          \
-		__VA_ARGS__,                                                                       \
-		{                                                                                  \
-			NULL, 0                                                                    \
-		}                                                                                  \
-	}
-
 static int parse_format(const char *text, uint32_t *format)
 {
 	int result = parse_number(text, 1, UINT16_MAX, format);
@@ -65,6 +56,19 @@ static int parse_wake_timeout(const char *text, uint32_t *time_us)
 	if (result == DPSINK_OK && *time_us % EXTENDED_WAKE_TIMEOUT_UNIT_US)
 		return fail(DPSINK_ERROR_INPUT, "F0005h cannot hold %s; use a multiple of 10ms",
 			    text);
+	return result;
+}
+
+static int parse_uhbr_interval(const char *text, uint32_t *interval_us)
+{
+	int result = parse_duration(text, interval_us);
+
+	if (result == DPSINK_OK &&
+	    *interval_us % (*interval_us > UHBR_SHORT_INTERVAL_MAX_US ? 2000 : 1000))
+		return fail(
+			DPSINK_ERROR_INPUT,
+			"02216h cannot hold %s; use whole milliseconds, and even ones above 128ms",
+			text);
 	return result;
 }
 
@@ -164,8 +168,6 @@ static int check_vendor(const char *text)
 }
 
 /* clang-format off */
-const struct kind kind_name        = { &shape_text, .min = 1, .max = PANEL_NAME_MAX };
-const struct kind kind_description = { &shape_text, .max = PANEL_DESCRIPTION_MAX };
 const struct kind kind_edid_name   = { &shape_text, .min = 1, .max = EDID_NAME_MAX, .check = check_edid_name };
 const struct kind kind_vendor      = { &shape_text, .max = 3, .check = check_vendor };
 
@@ -180,17 +182,12 @@ const struct kind kind_gamma       = { &shape_single, parse_gamma, format_gamma,
 const struct kind kind_pixel_clock = { &shape_single, parse_clock, format_clock, PANEL_CLOCK_MIN_KHZ, PANEL_CLOCK_MAX_KHZ, .unset = "auto" };
 const struct kind kind_branch_clock = { &shape_single, parse_clock, format_clock, 25000, 2040000, .unset = "none" };
 
-const struct kind kind_sink_count  = { &shape_single, .max = SINK_COUNT_MASK };
 const struct kind kind_port_number = { &shape_single, .min = 1, .max = PORT_NUMBER_MAX, .unset = "none" };
-const struct kind kind_supplies    = { &shape_single, .min = 1, .max = 2 };
 const struct kind kind_active      = { &shape_single, .min = 1, .max = 16384, .unset = "none" };
 const struct kind kind_porch       = { &shape_single, .min = 1, .max = 16383 };
-const struct kind kind_product     = { &shape_single, .max = UINT16_MAX };
-const struct kind kind_serial      = { &shape_single, .max = UINT32_MAX };
-const struct kind kind_year        = { &shape_single, .min = 2006, .max = 2245 };
 const struct kind kind_millimetres = { &shape_single, .min = 10, .max = 2550, .unset = "auto" };
 
-const struct kind kind_repeater_count = { &shape_single, .max = REPEATERS_MAX };
+const struct kind kind_uhbr_interval = { &shape_single, parse_uhbr_interval, format_duration, 1000, .max = 2 * UHBR_SHORT_INTERVAL_MAX_US };
 const struct kind kind_wake_timeout   = { &shape_single, parse_wake_timeout, format_duration, .max = 1270000 };
 
 const struct kind kind_clock_range   = { &shape_range, parse_clock, format_clock, PANEL_CLOCK_MIN_KHZ, PANEL_CLOCK_MAX_KHZ, .unset = "auto" };
@@ -203,16 +200,13 @@ const struct kind kind_colour = { &shape_pair, parse_coordinate, format_coordina
 
 const struct kind kind_patterns = { &shape_mask, .unset = "none",
 	CHOICES({ "tps1", 1 }, { "tps2", 2 }, { "tps3", 3 }, { "tps4", 4 }) };
-const struct kind kind_revision = { &shape_single,
-	CHOICES({ "1.0", 0x10 }, { "1.1", 0x11 }, { "1.2", 0x12 }, { "1.3", 0x13 }, { "1.4", 0x14 }) };
+/* Each value is the number of a bit in 02215h. */
+const struct kind kind_uhbr_rates = { &shape_mask, .unset = "none",
+	CHOICES({ "uhbr10", 0 }, { "uhbr13.5", 2 }, { "uhbr20", 1 }) };
 const struct kind kind_lane_count = { &shape_single,
 	CHOICES({ "1", 1 }, { "2", 2 }, { "4", 4 }) };
 const struct kind kind_read_interval = { &shape_single,
 	CHOICES({ "400us", 0 }, { "4ms", 1 }, { "8ms", 2 }, { "12ms", 3 }, { "16ms", 4 }) };
 const struct kind kind_polarity = { &shape_single,
 	CHOICES({ "positive", 1 }, { "negative", 0 }) };
-const struct kind kind_depth = { &shape_single,
-	CHOICES({ "6", 6 }, { "8", 8 }, { "10", 10 }, { "12", 12 }, { "14", 14 }, { "16", 16 }) };
-const struct kind kind_edid_source = { &shape_single,
-	CHOICES({ "auto", EDID_SOURCE_AUTO }, { "generated", EDID_SOURCE_GENERATED }, { "none", EDID_SOURCE_NONE }) };
 /* clang-format on */

@@ -30,6 +30,14 @@ struct kind {
 	int (*check)(const char *text); /* A further rule for a text */
 };
 
+/* clang-format off */
+#define CHOICES(...) .choices = (const struct choice[]){ __VA_ARGS__, { NULL, 0 } }
+/* clang-format on */
+
+/* One item of a struct kind, in the form that parse_list() takes. */
+int parse_item(const void *context, const char *text, uint32_t *value);
+int parse_choice(const struct choice *choices, const char *text, uint32_t *value);
+
 /* A time that fits 32 bits. */
 int parse_duration(const char *text, uint32_t *time_us);
 const char *format_duration(uint32_t time_us, char text[VALUE_TEXT_MAX]);
@@ -38,21 +46,18 @@ const char *format_duration(uint32_t time_us, char text[VALUE_TEXT_MAX]);
 extern const struct shape shape_single; /* uint32_t */
 extern const struct shape shape_mask;   /* uint32_t with bit N for item N */
 extern const struct shape shape_range;  /* struct range */
+extern const struct shape shape_span;   /* The same, but equal ends are written once */
 extern const struct shape shape_pair;   /* Two uint32_t */
 extern const struct shape shape_rates;  /* struct rate_list */
 extern const struct shape shape_lanes;  /* A uint8_t for each lane */
 extern const struct shape shape_text;   /* char[max + 1] */
 
-extern const struct kind kind_format, kind_name, kind_description;
-extern const struct kind kind_bool, kind_time, kind_turnaround, kind_hex_byte, kind_supplies;
-extern const struct kind kind_revision, kind_max_rate, kind_lane_count, kind_read_interval;
-extern const struct kind kind_sink_count, kind_levels, kind_lanes, kind_rates, kind_patterns;
-extern const struct kind kind_uhbr_rates, kind_uhbr_interval, kind_ffe_presets;
-extern const struct kind kind_repeater_count, kind_wake_timeout;
-extern const struct kind kind_active, kind_porch, kind_polarity, kind_pixel_clock;
-extern const struct kind kind_clock_range, kind_total_range, kind_refresh_range;
-extern const struct kind kind_edid_source, kind_edid_name, kind_vendor, kind_product, kind_serial;
-extern const struct kind kind_year, kind_millimetres, kind_depth, kind_gamma, kind_colour;
-extern const struct kind kind_port_number;
+extern const struct kind kind_edid_name, kind_vendor, kind_format, kind_bool, kind_hex_byte;
+extern const struct kind kind_lanes, kind_time, kind_turnaround, kind_max_rate, kind_gamma;
+extern const struct kind kind_pixel_clock, kind_branch_clock, kind_port_number, kind_active;
+extern const struct kind kind_porch, kind_millimetres, kind_uhbr_interval, kind_wake_timeout;
+extern const struct kind kind_clock_range, kind_refresh_range, kind_total_range, kind_levels;
+extern const struct kind kind_rates, kind_colour, kind_patterns, kind_uhbr_rates, kind_lane_count;
+extern const struct kind kind_read_interval, kind_polarity;
 
 #endif

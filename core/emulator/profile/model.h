@@ -2,8 +2,6 @@
 #ifndef CORE_EMULATOR_PROFILE_MODEL_H
 #define CORE_EMULATOR_PROFILE_MODEL_H
 
-#include "core/emulator/profile/branch.h"
-#include "core/emulator/profile/edp.h"
 #include "core/emulator/profile/panel.h"
 #include "edid/generate.h"
 
@@ -12,6 +10,8 @@
 #define PANEL_DESCRIPTION_MAX 255U
 #define PANEL_CLOCK_MIN_KHZ 10000U
 #define PANEL_CLOCK_MAX_KHZ 20000000U
+#define UHBR_SHORT_INTERVAL_MAX_US                                                                 \
+	((UHBR_INTERVAL_MASK + 1U) * 1000U) /* Above it, the unit is 2 ms */
 #define FAULT_NAME_MAX 31U
 #define PORT_SOURCE_MAX 255U
 #define PANEL_WARNINGS_MAX 24U
@@ -47,6 +47,23 @@ struct repeater_capabilities {
 	uint32_t read_interval;
 	uint32_t wake_timeout_us;
 	uint32_t uhbr_rates;
+};
+
+struct branch_values {
+	uint32_t port; /* A DS_PORT_TYPE plus 1, or 0 for a sink that is no branch */
+	uint32_t port_count;
+	uint32_t has_hpd;
+	uint32_t max_clock_khz; /* 0 leaves the detailed capabilities out */
+	uint32_t max_depth;     /* As in DS_MAX_BPC_MASK */
+};
+
+struct edp_capabilities {
+	uint32_t revision; /* EDP_DPCD_REV plus 1, or 0 */
+	struct rate_list rates;
+	uint32_t backlight; /* The enable bits of EDP_GENERAL_CAP_1 */
+	struct range brightness_bits;
+	uint32_t psr; /* As in PSR_SUPPORT */
+	uint32_t psr_exit_training;
 };
 
 /* The fields that the table of settings names. */
@@ -122,13 +139,8 @@ static inline bool panel_serves_given_edid(const struct dpsink_panel *panel)
 	return panel->values.edid_source == EDID_SOURCE_AUTO && panel->edid_size > 0;
 }
 
-/* Advertises 128b/132b, FEC and DSC as the link settings ask. */
-void put_coding_capabilities(struct dpcd_store *dpcd, const struct link_capabilities *link);
-
-void repeaters_put_capabilities(struct dpcd_store *dpcd, const struct repeater_capabilities *all);
-
-/* After the overlay: repeaters that it brings start transparent too, unless it gives their mode. */
-void repeaters_put_mode(struct dpcd_store *dpcd, const struct overlay *overlay);
+/* Makes config.dpcd. */
+int panel_compile_dpcd(struct dpsink_panel *panel);
 
 /* A blank one, for panel_start_from(), or NULL. */
 struct dpsink_panel *panel_allocate(void);

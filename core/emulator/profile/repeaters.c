@@ -1,4 +1,4 @@
-/* The repeaters' registers, and the settings repeaterN.KEY, which any channel.KEY gives rise to. */
+/* The settings repeaterN.KEY, which any channel.KEY gives rise to. */
 #include "core/base/error.h"
 #include "core/base/suggest.h"
 #include "core/emulator/profile/model.h"
@@ -11,37 +11,6 @@
 #define CHANNEL_PREFIX "channel."
 #define CHANNEL_OFFSET offsetof(struct panel_values, sink.channel)
 #define HOPS_OFFSET offsetof(struct panel_values, sink.repeater_channels)
-
-void repeaters_put_capabilities(struct dpcd_store *dpcd, const struct repeater_capabilities *all)
-{
-	const uint8_t common[] = {
-		all->uhbr_rates ? REPEATER_REV_2_0 : REPEATER_REV_1_4,
-		(uint8_t)(all->max_rate_mbps / LINK_RATE_UNIT_MBPS),
-		(uint8_t)(0x100U >> all->count),
-		REPEATER_MODE_TRANSPARENT,
-		(uint8_t)all->lanes,
-		(uint8_t)(all->wake_timeout_us / EXTENDED_WAKE_TIMEOUT_UNIT_US),
-		all->uhbr_rates ? REPEATER_128B132B_SUPPORTED : 0,
-		(uint8_t)all->uhbr_rates,
-	};
-	const uint8_t own[] = { (uint8_t)all->read_interval,
-				SWING_LEVEL_3_SUPPORTED | PRE_EMPHASIS_LEVEL_3_SUPPORTED };
-
-	if (all->count > 0)
-		dpcd_store_write(dpcd, DPCD_REPEATER_REV, common, sizeof(common));
-	for (unsigned hop = 1; hop <= all->count; hop++)
-		dpcd_store_write(dpcd,
-				 repeater_address(DPCD_REPEATER1_TRAINING_AUX_RD_INTERVAL, hop),
-				 own, sizeof(own));
-}
-
-void repeaters_put_mode(struct dpcd_store *dpcd, const struct overlay *overlay)
-{
-	if (!dpcd_store_get(&overlay->given, DPCD_REPEATER_MODE))
-		dpcd_store_set(dpcd, DPCD_REPEATER_MODE,
-			       dpcd_store_get(dpcd, DPCD_REPEATER_COUNT) ? REPEATER_MODE_TRANSPARENT
-									 : 0);
-}
 
 bool hop_setting_at(size_t index, struct hop_setting *found)
 {
@@ -104,7 +73,8 @@ int hop_section_set(struct dpsink_panel *panel, const struct assignment *assignm
 
 		memset((char *)&panel->values + hop.setting.offset, inherits ? UINT8_MAX : 0,
 		       hop.setting.size);
-		return inherits ? DPSINK_OK : setting_read(&hop.setting, panel, assignment->value);
+		return inherits ? DPSINK_OK
+				: setting_read(&hop.setting, &panel->values, assignment->value);
 	}
 	return refuse_key(assignment->key);
 }

@@ -7,6 +7,8 @@
 #include "core/base/text.h"
 #include "core/emulator/profile/model.h"
 #include "core/emulator/profile/ports.h"
+#include "dpcd/registers_branch.h"
+#include "dpcd/registers_edp.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -58,17 +60,23 @@ static int set_dpcd(struct dpsink_panel *panel, const struct assignment *assignm
 }
 
 /* clang-format off */
+/* A plain kind that one setting has stands in its row; kinds.c has the rest. */
+#define KIND(...) &(const struct kind){ __VA_ARGS__ }
+#define NUMBER(least, most) KIND(&shape_single, .min = (least), .max = (most))
+#define ONE_OF(...) KIND(&shape_single, CHOICES(__VA_ARGS__))
+
 static const struct setting settings[] = {
 	{ "panel.format", &kind_format, FIELD(format), "1",
 	  .help = "The version of the profile format" },
 	{ "panel.base", .act = set_base,
 	  .help = "A built-in panel or a profile to start from" },
-	{ "panel.name", &kind_name, FIELD(name), "custom",
+	{ "panel.name", KIND(&shape_text, .min = 1, .max = PANEL_NAME_MAX), FIELD(name), "custom",
 	  .help = "A short name" },
-	{ "panel.description", &kind_description, FIELD(description), "",
+	{ "panel.description", KIND(&shape_text, .max = PANEL_DESCRIPTION_MAX), FIELD(description), "",
 	  .help = "One line about the panel" },
 
-	{ "link.revision", &kind_revision, FIELD(link.revision), "1.2",
+	{ "link.revision", ONE_OF({ "1.0", 0x10 }, { "1.1", 0x11 }, { "1.2", 0x12 }, { "1.3", 0x13 }, { "1.4", 0x14 }),
+	  FIELD(link.revision), "1.2",
 	  .help = "The DPCD revision" },
 	{ "link.max-rate", &kind_max_rate, FIELD(link.max_rate_mbps), "hbr2",
 	  .help = "The highest link rate" },
@@ -86,7 +94,7 @@ static const struct setting settings[] = {
 	  .help = "The wait that the source owes before it reads the training status" },
 	{ "link.extended-caps", &kind_bool, FIELD(link.extended_caps), "false",
 	  .help = "Put the true capabilities at 02200h, and at most DPCD 1.2 and HBR2 at 00000h" },
-	{ "link.sink-count", &kind_sink_count, FIELD(link.sink_count), "1",
+	{ "link.sink-count", NUMBER(0, SINK_COUNT_MASK), FIELD(link.sink_count), "1",
 	  .help = "SINK_COUNT, at 00200h" },
 	{ "link.uhbr-rates", &kind_uhbr_rates, FIELD(link.uhbr_rates), "none",
 	  .help = "The 128b/132b rates advertised" },
@@ -114,25 +122,27 @@ static const struct setting settings[] = {
 	{ "channel.failing-patterns", &kind_patterns, FIELD(sink.channel.failing_patterns), "none",
 	  .help = "Training patterns under which clock recovery is lost" },
 
-	{ "uhbr.ffe-preset", &kind_ffe_presets, FIELD(sink.uhbr.ffe_preset), "4",
+	{ "uhbr.ffe-preset", KIND(&shape_lanes, .max = TX_FFE_PRESET_MASK), FIELD(sink.uhbr.ffe_preset), "4",
 	  .help = "The one FFE preset that equalises a 128b/132b lane" },
 	{ "uhbr.eq-time", &kind_time, FIELD(sink.uhbr.eq_time_us), "3ms",
 	  .help = "How long 128b/132b equalisation takes; above 450ms it fails" },
 	{ "uhbr.cds-time", &kind_time, FIELD(sink.uhbr.cds_time_us), "3ms",
 	  .help = "How long the clock-data switch takes; above 20ms for each hop it fails" },
 
-	{ "branch.port", &kind_branch_port, FIELD(branch.port), "none",
+	{ "branch.port", ONE_OF({ "none", 0 }, { "dp", DS_PORT_TYPE_DP + 1 }, { "vga", DS_PORT_TYPE_VGA + 1 }, { "dvi", DS_PORT_TYPE_DVI + 1 },
+				{ "hdmi", DS_PORT_TYPE_HDMI + 1 }, { "dp++", DS_PORT_TYPE_DP_DUALMODE + 1 }),
+	  FIELD(branch.port), "none",
 	  .help = "Makes the sink a branch, with the display on a port of this type" },
-	{ "branch.port-count", &kind_branch_port_count, FIELD(branch.port_count), "1",
+	{ "branch.port-count", NUMBER(0, DWN_STRM_PORT_COUNT_MASK), FIELD(branch.port_count), "1",
 	  .help = "How many such ports it advertises" },
 	{ "branch.hpd", &kind_bool, FIELD(branch.has_hpd), "true",
 	  .help = "The port senses its display, and so changes SINK_COUNT and sends IRQ_HPD" },
 	{ "branch.max-clock", &kind_branch_clock, FIELD(branch.max_clock_khz), "none",
 	  .help = "The highest TMDS clock, or VGA pixel clock; none advertises no limits" },
-	{ "branch.max-depth", &kind_branch_depth, FIELD(branch.max_depth), "8",
+	{ "branch.max-depth", ONE_OF({ "8", 0 }, { "10", 1 }, { "12", 2 }, { "16", 3 }), FIELD(branch.max_depth), "8",
 	  .help = "The most bits per colour, if there is a highest clock" },
 
-	{ "repeaters.count", &kind_repeater_count, FIELD(repeaters.count), "0",
+	{ "repeaters.count", NUMBER(0, REPEATERS_MAX), FIELD(repeaters.count), "0",
 	  .help = "How many repeaters (LTTPRs) stand before the sink" },
 	{ "repeaters.max-rate", &kind_max_rate, FIELD(repeaters.max_rate_mbps), "hbr3",
 	  .help = "Their highest link rate" },
@@ -154,7 +164,7 @@ static const struct setting settings[] = {
 	{ "aux.nack-read-only", &kind_bool, FIELD(sink.aux.nack_read_only), "false",
 	  .help = "NACK a write to a read-only register instead of ignoring it" },
 
-	{ "power.supplies", &kind_supplies, FIELD(sink.power.supplies), "1",
+	{ "power.supplies", NUMBER(1, 2), FIELD(sink.power.supplies), "1",
 	  .help = "2 if a logic supply stands beside VLCD" },
 	{ "power.hpd-delay", &kind_time, FIELD(sink.power.hpd_delay_us), "30ms",
 	  .help = "From the supply coming on to HPD rising" },
@@ -170,15 +180,19 @@ static const struct setting settings[] = {
 	{ "sequence.backlight-to-video-off", &kind_time, FIELD(sink.sequence.backlight_to_video_off_us), "0",
 	  .help = "The least time from backlight off to video off" },
 
-	{ "edp.revision", &kind_edp_revision, FIELD(edp.revision), "none",
+	{ "edp.revision", ONE_OF({ "none", 0 }, { "1.1", 1 }, { "1.2", 2 }, { "1.3", 3 }, { "1.4", 4 },
+				 { "1.4a", 5 }, { "1.4b", 6 }, { "1.5", 7 }),
+	  FIELD(edp.revision), "none",
 	  .help = "The eDP revision; any but none marks the sink as eDP" },
-	{ "edp.rates", &kind_edp_rates, FIELD(edp.rates), "none",
+	{ "edp.rates", KIND(&shape_rates, parse_rate, format_rate, 1000, 8100, .unset = "none"), FIELD(edp.rates), "none",
 	  .help = "The table of link rates, at 00010h" },
-	{ "edp.backlight", &kind_edp_backlight, FIELD(edp.backlight), "none",
+	{ "edp.backlight", ONE_OF({ "none", 0 }, { "pin", BACKLIGHT_PIN_ENABLE_CAP }, { "aux", BACKLIGHT_AUX_ENABLE_CAP },
+				  { "both", BACKLIGHT_PIN_ENABLE_CAP | BACKLIGHT_AUX_ENABLE_CAP }),
+	  FIELD(edp.backlight), "none",
 	  .help = "What turns the backlight on: the pin, AUX or both" },
-	{ "edp.brightness-bits", &kind_brightness_bits, FIELD(edp.brightness_bits), "none",
+	{ "edp.brightness-bits", KIND(&shape_range, .min = 1, .max = 16, .unset = "none"), FIELD(edp.brightness_bits), "none",
 	  .help = "The bit counts with which AUX can set the brightness" },
-	{ "edp.psr", &kind_edp_psr, FIELD(edp.psr), "none",
+	{ "edp.psr", ONE_OF({ "none", 0 }, { "psr1", 1 }, { "psr2", 2 }), FIELD(edp.psr), "none",
 	  .help = "Advertise panel self refresh" },
 	{ "edp.psr-exit-training", &kind_bool, FIELD(edp.psr_exit_training), "true",
 	  .help = "A link that was off in self refresh needs training patterns to lock again" },
@@ -225,17 +239,18 @@ static const struct setting settings[] = {
 	  .help = "A generated EDID's product name" },
 	{ "edid.vendor", &kind_vendor, FIELD(display.vendor), "DPS",
 	  .help = "Its manufacturer ID" },
-	{ "edid.product", &kind_product, FIELD(display.product), "1",
+	{ "edid.product", NUMBER(0, UINT16_MAX), FIELD(display.product), "1",
 	  .help = "Its product code" },
-	{ "edid.serial", &kind_serial, FIELD(display.serial), "0",
+	{ "edid.serial", NUMBER(0, UINT32_MAX), FIELD(display.serial), "0",
 	  .help = "Its serial number" },
-	{ "edid.year", &kind_year, FIELD(display.year), "2020",
+	{ "edid.year", NUMBER(2006, 2245), FIELD(display.year), "2020",
 	  .help = "Its year of manufacture" },
 	{ "edid.width-mm", &kind_millimetres, FIELD(display.width_mm), "auto",
 	  .help = "The picture's width; auto gives 96 pixels an inch" },
 	{ "edid.height-mm", &kind_millimetres, FIELD(display.height_mm), "auto",
 	  .help = "The picture's height" },
-	{ "edid.depth", &kind_depth, FIELD(display.bits_per_colour), "8",
+	{ "edid.depth", ONE_OF({ "6", 6 }, { "8", 8 }, { "10", 10 }, { "12", 12 }, { "14", 14 }, { "16", 16 }),
+	  FIELD(display.bits_per_colour), "8",
 	  .help = "Bits per colour" },
 	{ "edid.gamma", &kind_gamma, FIELD(display.gamma), "2.2",
 	  .help = "The transfer curve's exponent" },
@@ -247,7 +262,8 @@ static const struct setting settings[] = {
 	  .help = "The blue primary" },
 	{ "edid.white", &kind_colour, FIELD(display.white), "0.3127,0.329",
 	  .help = "The white point" },
-	{ "edid.source", &kind_edid_source, FIELD(edid_source), "auto",
+	{ "edid.source", ONE_OF({ "auto", EDID_SOURCE_AUTO }, { "generated", EDID_SOURCE_GENERATED }, { "none", EDID_SOURCE_NONE }),
+	  FIELD(edid_source), "auto",
 	  .help = "auto serves the given EDID, or else generates one; generated and none override that" },
 	{ "edid.file", .act = set_edid_file,
 	  .help = "A file that holds the EDID" },
@@ -315,7 +331,7 @@ static const struct setting *find_setting(const char *key)
 	return NULL;
 }
 
-static int read_value(const struct setting *setting, struct panel_values *values, const char *text)
+int setting_read(const struct setting *setting, struct panel_values *values, const char *text)
 {
 	const struct kind *kind = setting->kind;
 	void *field = (char *)values + setting->offset;
@@ -324,11 +340,6 @@ static int read_value(const struct setting *setting, struct panel_values *values
 		return kind->shape->read(kind, text, field);
 	memset(field, 0, setting->size);
 	return DPSINK_OK;
-}
-
-int setting_read(const struct setting *setting, struct dpsink_panel *panel, const char *text)
-{
-	return read_value(setting, &panel->values, text);
 }
 
 const void *setting_field(const struct setting *setting, const struct dpsink_panel *panel)
@@ -355,7 +366,7 @@ static int read_defaults(struct panel_values *values)
 	memset(values->sink.repeater_channels, UINT8_MAX, sizeof(values->sink.repeater_channels));
 	for (size_t i = 0; i < ARRAY_SIZE(settings) && result == DPSINK_OK; i++)
 		if (settings[i].kind)
-			result = read_value(&settings[i], values, settings[i].initial);
+			result = setting_read(&settings[i], values, settings[i].initial);
 	return result;
 }
 
@@ -416,7 +427,7 @@ int settings_apply(struct dpsink_panel *panel, const struct assignment *assignme
 		return DPSINK_ERROR_INPUT;
 
 	int result = setting->act ? setting->act(panel, assignment)
-				  : setting_read(setting, panel, assignment->value);
+				  : setting_read(setting, &panel->values, assignment->value);
 
 	if (result < 0)
 		error_prefix("%.80s: ", assignment->key);

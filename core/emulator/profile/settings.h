@@ -14,6 +14,8 @@
 #define SETTING_INHERIT "inherit"
 #define SETTING_KEY_MAX 64U
 
+struct panel_values;
+
 struct assignment {
 	const char *key, *value;
 	const char *profile; /* The file that relative paths start from, or NULL */
@@ -39,7 +41,7 @@ int settings_reset(struct dpsink_panel *panel);
 int settings_apply(struct dpsink_panel *panel, const struct assignment *assignment);
 
 /* These read and write the value of a setting that has a field. */
-int setting_read(const struct setting *setting, struct dpsink_panel *panel, const char *text);
+int setting_read(const struct setting *setting, struct panel_values *values, const char *text);
 const void *setting_field(const struct setting *setting, const struct dpsink_panel *panel);
 void setting_print(const struct setting *setting, const void *field, FILE *stream);
 

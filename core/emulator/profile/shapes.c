@@ -17,7 +17,7 @@ static const char *format_item(const struct kind *kind, uint32_t value, char tex
 	return kind->format ? kind->format(value, text) : format_fixed(value, 1, text);
 }
 
-static int parse_choice(const struct choice *choices, const char *text, uint32_t *value)
+int parse_choice(const struct choice *choices, const char *text, uint32_t *value)
 {
 	char names[4 * VALUE_TEXT_MAX] = "";
 
@@ -34,7 +34,7 @@ static int parse_choice(const struct choice *choices, const char *text, uint32_t
 	return fail(DPSINK_ERROR_INPUT, "\"%.40s\" is not one of %s", text, names);
 }
 
-static int parse_item(const void *context, const char *text, uint32_t *value)
+int parse_item(const void *context, const char *text, uint32_t *value)
 {
 	const struct kind *kind = context;
 	char min[VALUE_TEXT_MAX];
@@ -108,6 +108,13 @@ static void print_range(const struct kind *kind, const void *field, FILE *stream
 	const struct range *range = field;
 
 	print_items(kind, (uint32_t[]){ range->min, range->max }, 2, "-", stream);
+}
+
+static void print_span(const struct kind *kind, const void *field, FILE *stream)
+{
+	const struct range *range = field;
+
+	(range->min == range->max ? print_single : print_range)(kind, field, stream);
 }
 
 static int read_pair(const struct kind *kind, const char *text, void *field)
@@ -197,6 +204,7 @@ static void print_text(const struct kind *kind, const void *field, FILE *stream)
 const struct shape shape_single = { read_single, print_single };
 const struct shape shape_mask = { read_mask, print_mask };
 const struct shape shape_range = { read_range, print_range };
+const struct shape shape_span = { read_range, print_span };
 const struct shape shape_pair = { read_pair, print_pair };
 const struct shape shape_rates = { read_rates, print_rates };
 const struct shape shape_lanes = { read_lanes, print_lanes };
