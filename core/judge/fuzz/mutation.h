@@ -39,6 +39,9 @@ void mutation_from_seed(struct mutation *mutation, uint64_t seed);
 
 void mutation_remove(struct mutation *mutation, size_t index);
 
+/* Counts a status register and its ESI copy as one. Triggers and scripts' filters must agree. */
+bool request_touches(const struct aux_request *request, struct range range);
+
 struct mutator;
 
 /* It copies the panel. With NULL, it has every built-in one. */

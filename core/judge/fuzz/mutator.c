@@ -107,14 +107,20 @@ static int take_steps(struct mutator *mutator, const struct planned_action *acti
 	return result;
 }
 
-static bool touches(const struct aux_request *request, uint32_t address)
+bool request_touches(const struct aux_request *request, struct range range)
 {
-	if (aux_overlaps(request, address, address))
+	bool spans_esi = range.min <= DPCD_SINK_STATUS_ESI && range.max >= DPCD_SINK_COUNT_ESI;
+
+	if (aux_overlaps(request, range.min, range.max))
 		return true;
-	if (!aux_overlaps(request, DPCD_SINK_COUNT_ESI, DPCD_SINK_STATUS_ESI))
+	if (!aux_is_native(request) ||
+	    !(spans_esi || aux_overlaps(request, DPCD_SINK_COUNT_ESI, DPCD_SINK_STATUS_ESI)))
 		return false;
-	for (uint32_t i = 0; i < request->length; i++) {
-		if (dpcd_mirrored(request->address + i) == address)
+	for (uint32_t esi = DPCD_SINK_COUNT_ESI; esi <= DPCD_SINK_STATUS_ESI; esi++) {
+		uint32_t twin = dpcd_mirrored(esi);
+
+		if ((twin >= range.min && twin <= range.max && aux_overlaps(request, esi, esi)) ||
+		    (esi >= range.min && esi <= range.max && aux_overlaps(request, twin, twin)))
 			return true;
 	}
 	return false;
@@ -129,7 +135,8 @@ static bool matches(const struct event_filter *filter, const struct dpsink_event
 	if (filter->kinds == FAULT_ANY_KIND)
 		return true;
 	return request && (filter->kinds >> request->kind & 1U) &&
-	       (filter->address == ANY_ADDRESS || touches(request, filter->address));
+	       (filter->address == ANY_ADDRESS ||
+		request_touches(request, (struct range){ filter->address, filter->address }));
 }
 
 static void on_event(void *user, const struct dpsink_event *event)

@@ -145,11 +145,11 @@ void listeners_visit(lua_State *lua, const char *list, bool (*visit)(lua_State *
 int listeners_handle_event(lua_State *lua);
 
 /* hooks.c */
+int script_hook(lua_State *lua);
 void hooks_enable(struct scenario *scenario, bool enable);
 
 /* Each adds its functions to the table of globals, which is on top of the stack. */
 void commands_open(lua_State *lua);
-void hooks_open(lua_State *lua);
 void listeners_open(lua_State *lua);
 void verdict_open(lua_State *lua);
 void waits_open(lua_State *lua);

@@ -1,6 +1,5 @@
 /* Filters are checked when they are made: one that could never match would let expect_no pass. */
 #include "core/judge/scenario/engine.h"
-#include "dpcd/map.h"
 #include "dpcd/sideband_text.h"
 
 #include <string.h>
@@ -9,8 +8,6 @@
 #define LINK_NAME NAME_BIT(EVENT_TYPE + DPSINK_EVENT_LINK)
 #define LANE_NAMES (LINK_NAME | NAME_BIT(EVENT_TYPE + DPSINK_EVENT_TX))
 #define FIELDS_MAX 256U
-#define ESI_FIRST 0x2000U
-#define ESI_LAST 0x200fU
 
 /* A userdata, whose user value is a table of the fields that must be equal, and `where`. */
 struct filter {
@@ -190,24 +187,6 @@ uint64_t filter_push(lua_State *lua, int event_index, int filter_index, bool tak
 	return filter->names;
 }
 
-static bool touches(const struct aux_event *aux, struct range range)
-{
-	struct aux_request request;
-
-	if (aux_parse(aux->request, aux->request_size, &request))
-		return false;
-	if (aux_overlaps(&request, range.min, range.max))
-		return true;
-	for (uint32_t esi = ESI_FIRST; aux_is_native(&request) && esi <= ESI_LAST; esi++) {
-		uint32_t twin = dpcd_mirrored(esi);
-
-		if ((twin >= range.min && twin <= range.max && aux_overlaps(&request, esi, esi)) ||
-		    (esi >= range.min && esi <= range.max && aux_overlaps(&request, twin, twin)))
-			return true;
-	}
-	return false;
-}
-
 /* The two values on top of the stack. Lists are compared item by item. */
 static bool are_equal(lua_State *lua)
 {
@@ -243,12 +222,15 @@ static bool fields_match(lua_State *lua, int wanted, int event)
 bool filter_matches(lua_State *lua, int index, const struct script_event *seen)
 {
 	const struct filter *filter = lua_touserdata(lua, index);
+	const struct aux_event *aux = &seen->event.aux;
+	struct aux_request request;
 	int top = lua_gettop(lua);
 
 	if (!(filter->names & NAME_BIT(seen->name)))
 		return false;
-	if (filter->has_address &&
-	    (seen->event.type != DPSINK_EVENT_AUX || !touches(&seen->event.aux, filter->address)))
+	if (filter->has_address && (seen->event.type != DPSINK_EVENT_AUX ||
+				    aux_parse(aux->request, aux->request_size, &request) ||
+				    !request_touches(&request, filter->address)))
 		return false;
 	index = lua_absindex(lua, index);
 	event_push(lua, seen);

@@ -198,7 +198,7 @@ static uint32_t read_kinds(lua_State *lua)
 	return kinds;
 }
 
-static int script_hook(lua_State *lua)
+int script_hook(lua_State *lua)
 {
 	if (emulator_is_remote(scenario_of(lua)->sink))
 		return luaL_error(lua, NO_REMOTE_HOOKS);
@@ -222,9 +222,4 @@ static int script_hook(lua_State *lua)
 	lua_pushvalue(lua, 2);
 	listeners_add(lua, HOOKS);
 	return 1;
-}
-
-void hooks_open(lua_State *lua)
-{
-	lua_register(lua, "hook", script_hook);
 }

@@ -126,4 +126,5 @@ void listeners_open(lua_State *lua)
 	luaL_getsubtable(lua, LUA_REGISTRYINDEX, HOOKS);
 	lua_pop(lua, 2);
 	lua_register(lua, "on", script_on);
+	lua_register(lua, "hook", script_hook);
 }

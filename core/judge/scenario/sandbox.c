@@ -219,7 +219,6 @@ void sandbox_open(lua_State *lua)
 	confine_libraries(lua);
 	lua_pushglobaltable(lua);
 	commands_open(lua);
-	hooks_open(lua);
 	listeners_open(lua);
 	verdict_open(lua);
 	waits_open(lua);
