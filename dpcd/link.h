@@ -76,6 +76,9 @@ enum dpcd_hop_register {
 	HOP_NOTHING = 0xff,
 };
 
+/* The sink's receiver, and the repeaters. */
+#define HOPS_MAX (1U + REPEATERS_MAX)
+
 /* Hop 0 is the sink's own receiver, and N is repeater N. */
 struct dpcd_hop_place {
 	unsigned hop, offset;

@@ -44,8 +44,8 @@ uint8_t sideband_body_crc(const uint8_t *bytes, size_t size)
 	return (uint8_t)crc;
 }
 
-enum sideband_status sideband_parse_header(const uint8_t *bytes, size_t size,
-					   struct sideband_header *header)
+static enum sideband_status parse_header(const uint8_t *bytes, size_t size,
+					 struct sideband_header *header)
 {
 	if (size == 0)
 		return SIDEBAND_INCOMPLETE;
@@ -76,7 +76,7 @@ enum sideband_status sideband_parse_header(const uint8_t *bytes, size_t size,
 enum sideband_status sideband_parse_packet(const uint8_t *bytes, size_t size,
 					   struct sideband_header *header)
 {
-	enum sideband_status status = sideband_parse_header(bytes, size, header);
+	enum sideband_status status = parse_header(bytes, size, header);
 
 	if (status != SIDEBAND_OK)
 		return status;

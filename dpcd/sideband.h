@@ -71,7 +71,6 @@ enum sideband_peer {
 #define NOTIFY_LEGACY_PLUGGED 0x40U
 #define NOTIFY_PLUGGED 0x20U
 #define NOTIFY_TAKES_MESSAGES 0x10U
-#define NOTIFY_IS_INPUT 0x08U
 #define PEER_MASK 0x07U
 
 /* The byte that ends each write of a REMOTE_I2C_READ. */
@@ -120,10 +119,6 @@ static inline size_t sideband_packet_size(const struct sideband_header *header)
 {
 	return sideband_header_size(header) + header->body_size;
 }
-
-/* Reads a header alone. */
-enum sideband_status sideband_parse_header(const uint8_t *bytes, size_t size,
-					   struct sideband_header *header);
 
 /* Reads the packet at the start of a window. With a bad body CRC, `header` is still valid. */
 enum sideband_status sideband_parse_packet(const uint8_t *bytes, size_t size,

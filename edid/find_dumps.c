@@ -1,5 +1,4 @@
 /* EDIDs in dumps with addresses. */
-#include "edid/check.h"
 #include "edid/finds.h"
 #include "edid/hexdump.h"
 
@@ -8,17 +7,12 @@ struct dump {
 	uint32_t start, end;
 };
 
-static bool has_header(const struct find *find)
-{
-	return edid_has_header(find->bytes, find->size) || edid_is_swapped(find->bytes, find->size);
-}
-
 static void close_dump(struct dump *dump)
 {
 	struct find *open = &dump->finds->open;
 
 	/* Most likely it shows something else, such as the DPCD. */
-	if (open->size % EDID_BLOCK_SIZE == 0 && !has_header(open) &&
+	if (open->size % EDID_BLOCK_SIZE == 0 && !edid_begins(open->bytes, open->size) &&
 	    (dump->finds->count == 0 ||
 	     find_is_complete(&dump->finds->list[dump->finds->count - 1])))
 		finds_fault(dump->finds, open->first_line,
@@ -32,7 +26,7 @@ static bool take_run(void *user, const struct hexdump_run *run)
 	struct find *open = &dump->finds->open;
 
 	if (open->size && run->address != dump->end) {
-		if (run->address <= dump->start || !has_header(open))
+		if (run->address <= dump->start || !edid_begins(open->bytes, open->size))
 			close_dump(dump);
 		else
 			finds_fault(dump->finds, run->line,

@@ -1,20 +1,25 @@
 #include "edid/finds.h"
 
 #include "edid/check.h"
+#include "edid/lines.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-struct finds *finds_new(void)
+struct finds *finds_search(const char *text)
 {
 	struct finds *finds = calloc(1, sizeof(*finds));
 
-	if (finds) {
-		finds->open.bytes = finds->open_bytes;
-		finds->stray.bytes = finds->stray_bytes;
-	}
+	if (!finds)
+		return NULL;
+	finds->open.bytes = finds->open_bytes;
+	finds->stray.bytes = finds->stray_bytes;
+	find_in_hex(finds, text);
+	find_in_dumps(finds, text);
+	find_in_base64(finds, text);
 	return finds;
 }
 
@@ -54,6 +59,11 @@ bool edid_is_swapped(const uint8_t *bytes, size_t size)
 	return size >= sizeof(edid_header) &&
 	       (memcmp(bytes, "\xff\x00\xff\xff\xff\xff\x00\xff", sizeof(edid_header)) == 0 ||
 		memcmp(bytes, "\xff\xff\xff\x00\x00\xff\xff\xff", sizeof(edid_header)) == 0);
+}
+
+bool edid_begins(const uint8_t *bytes, size_t size)
+{
+	return edid_has_header(bytes, size) || edid_is_swapped(bytes, size);
 }
 
 bool find_is_complete(const struct find *find)
@@ -130,7 +140,7 @@ void finds_close(struct finds *finds)
 		*open = (struct find){ .bytes = finds->open_bytes };
 		return;
 	}
-	if (edid_has_header(open->bytes, open->size) || edid_is_swapped(open->bytes, open->size))
+	if (edid_begins(open->bytes, open->size))
 		open->is_edid = true;
 	else
 		join_to_previous(finds);
@@ -150,4 +160,63 @@ void finds_close(struct finds *finds)
 	else if (open->size > finds->stray.size || !finds->stray.first_line)
 		copy_open(finds, &finds->stray, finds->stray_bytes, kept);
 	*open = (struct find){ .bytes = finds->open_bytes };
+}
+
+static void copy_name(char *name, const char *start, const char *end)
+{
+	const char *at = start;
+
+	while (at < end && (isalnum((unsigned char)*at) || strchr("-_.", *at)))
+		at++;
+	snprintf(name, CONNECTOR_MAX, "%.*s", (int)(at - start), start);
+}
+
+/* Leaves the name alone if the line has none. */
+static void read_connector(const struct pasted_line *line, char *name)
+{
+	const char *at;
+
+	if ((at = pasted_after(line, "EDID for output ")) || /* Xorg */
+	    (at = pasted_after(line, "\\DISPLAY\\"))) {      /* The registry's key */
+		copy_name(name, at, line->end);
+	} else if ((at = pasted_after(line, "card")) && isdigit((unsigned char)*at)) { /* sysfs */
+		at += strspn(at, "0123456789");
+		if (*at == '-')
+			copy_name(name, at + 1, line->end);
+	} else { /* xrandr */
+		at = line->start + strcspn(line->start, " \n");
+		if (strncmp(at, " connected", 10) == 0 || strncmp(at, " disconnected", 13) == 0)
+			copy_name(name, line->start, at);
+	}
+}
+
+static int by_line(const void *left, const void *right)
+{
+	const struct find *a = left, *b = right;
+
+	return (a->first_line > b->first_line) - (a->first_line < b->first_line);
+}
+
+static bool are_copies(const struct find *a, const struct find *b)
+{
+	return !a->fault[0] && !b->fault[0] && a->size == b->size &&
+	       memcmp(a->bytes, b->bytes, a->size) == 0;
+}
+
+void finds_identify(struct finds *finds, const char *text)
+{
+	struct pasted_line line = { .rest = text };
+	size_t displays = 0;
+
+	qsort(finds->list, finds->count, sizeof(*finds->list), by_line);
+	for (size_t i = 0; i < finds->count; i++) {
+		struct find *find = &finds->list[i];
+		size_t first = 0;
+
+		while (line.number < find->first_line && pasted_next(&line))
+			read_connector(&line, find->connector);
+		while (first < i && !are_copies(&finds->list[first], find))
+			first++;
+		find->number = first < i ? finds->list[first].number : ++displays;
+	}
 }

@@ -28,8 +28,8 @@ struct finds {
 	uint8_t open_bytes[EDID_SIZE_MAX], stray_bytes[EDID_SIZE_MAX];
 };
 
-/* NULL without memory. */
-struct finds *finds_new(void);
+/* Reads the text in every format. NULL without memory. */
+struct finds *finds_search(const char *text);
 void finds_free(struct finds *finds);
 
 /* These three work on the open find. Only its first fault is kept. */
@@ -43,6 +43,8 @@ bool find_is_complete(const struct find *find);
 
 /* Whether the bytes begin with an EDID's header in reversed words of 16 or 32 bits. */
 bool edid_is_swapped(const uint8_t *bytes, size_t size);
+/* The same, or with a sound header. */
+bool edid_begins(const uint8_t *bytes, size_t size);
 
 void find_in_hex(struct finds *finds, const char *text);
 void find_in_dumps(struct finds *finds, const char *text);

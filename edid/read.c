@@ -58,16 +58,9 @@ static bool read_raw(const struct edid_file *file, struct edid_reading *reading)
 	return true;
 }
 
-static void append_model(struct edid_reading *reading, const struct find *find)
-{
-	char name[EDID_NAME_MAX + 1];
-
-	if (edid_name(find->bytes, find->size, name))
-		append(reading, "\"%s\", ", name);
-}
-
 static void append_displays(struct edid_reading *reading, const struct finds *finds)
 {
+	char name[EDID_NAME_MAX + 1];
 	size_t listed = 0;
 
 	for (const struct find *find = finds->list; find < finds->list + finds->count; find++) {
@@ -81,8 +74,8 @@ static void append_displays(struct edid_reading *reading, const struct finds *fi
 		       find->connector[0] ? " " : "", find->connector);
 		if (find->fault[0])
 			append(reading, "damaged, ");
-		else if (find->size >= EDID_BLOCK_SIZE)
-			append_model(reading, find);
+		else if (find->size >= EDID_BLOCK_SIZE && edid_name(find->bytes, find->size, name))
+			append(reading, "\"%s\", ", name);
 		append(reading, "line %zu)", find->first_line);
 		listed++;
 	}
@@ -147,18 +140,6 @@ static bool take_from(struct finds *finds, const struct edid_file *file,
 	return chosen && take(chosen, reading);
 }
 
-static struct finds *search(const char *text)
-{
-	struct finds *finds = finds_new();
-
-	if (finds) {
-		find_in_hex(finds, text);
-		find_in_dumps(finds, text);
-		find_in_base64(finds, text);
-	}
-	return finds;
-}
-
 bool edid_read(const struct edid_file *file, struct edid_reading *reading)
 {
 	reading->size = 0;
@@ -168,7 +149,7 @@ bool edid_read(const struct edid_file *file, struct edid_reading *reading)
 		return file->size ? read_raw(file, reading)
 				  : refuse(reading, "holds no EDID bytes");
 
-	struct finds *finds = search(file->text);
+	struct finds *finds = finds_search(file->text);
 
 	if (!finds)
 		return refuse(reading, "out of memory");
@@ -182,10 +163,9 @@ bool edid_read(const struct edid_file *file, struct edid_reading *reading)
 bool edid_is_in(const struct edid_file *file)
 {
 	if (!file->text)
-		return edid_has_header(file->bytes, file->size) ||
-		       edid_is_swapped(file->bytes, file->size);
+		return edid_begins(file->bytes, file->size);
 
-	struct finds *finds = search(file->text);
+	struct finds *finds = finds_search(file->text);
 
 	/* Without memory, edid_read() is the one to say so. */
 	if (!finds)

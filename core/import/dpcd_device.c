@@ -1,6 +1,8 @@
-#include "core/import/dpcd_device.h"
+/* Linux's /dev/drm_dp_auxN, where a file offset is a DPCD address on a live display. */
+#include "core/import/dpcd_input.h"
 
 #include "core/base/error.h"
+#include "dpcd/aux.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -11,7 +13,6 @@
 #include <unistd.h>
 
 #define DEVICE_NAME "drm_dp_aux"
-#define AUX_READ_MAX 16U
 
 bool dpcd_is_device(int fd, const char *path)
 {
@@ -32,11 +33,11 @@ bool dpcd_is_device(int fd, const char *path)
 static void read_span(int fd, const struct dpcd_span *span, struct dpcd_sample *sample)
 {
 	uint32_t end = span->address + span->size;
-	uint8_t bytes[AUX_READ_MAX];
+	uint8_t bytes[AUX_DATA_MAX];
 
-	for (uint32_t at = span->address; at < end; at += AUX_READ_MAX) {
+	for (uint32_t at = span->address; at < end; at += AUX_DATA_MAX) {
 		ssize_t size =
-			pread(fd, bytes, end - at < AUX_READ_MAX ? end - at : AUX_READ_MAX, at);
+			pread(fd, bytes, end - at < AUX_DATA_MAX ? end - at : AUX_DATA_MAX, at);
 
 		if (size > 0)
 			dpcd_sample_add(sample, at, bytes, (size_t)size, 0);

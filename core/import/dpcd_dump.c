@@ -1,4 +1,5 @@
-#include "core/import/dpcd_dump.h"
+/* Registers dumped as text: dpcd_reg, i915_dpcd, hex dumps, or bare hex from address 0. */
+#include "core/import/dpcd_input.h"
 
 #include "core/base/error.h"
 #include "core/base/parse.h"

@@ -23,8 +23,7 @@ struct dpcd_input {
 
 	/* From a log: */
 	char channel[LOG_CHANNEL_SIZE];
-	struct training_watch training;
-	struct training_watch repeaters[REPEATERS_MAX];
+	struct training_watch hops[HOPS_MAX];
 	uint64_t damaged_count, first_damaged_line;
 
 	/* For the EDID's reader, since a pipe can be read only once: */
@@ -40,5 +39,17 @@ struct edid_file dpcd_input_as_edid(const struct dpcd_input *input, const char *
 
 /* NULL is allowed. */
 void dpcd_input_free(struct dpcd_input *input);
+
+bool dpcd_is_device(int fd, const char *path);
+
+/* Reads only the lasting spans: reading a status register would clear what the driver awaits. */
+int dpcd_read_device(int fd, const char *label, struct dpcd_sample *sample);
+
+/*
+ * Sets `found` if the text holds a dump. In a text that holds an EDID too, only lines from one
+ * that starts with a DPCD revision at address 0 count.
+ */
+int dpcd_read_dump(const char *text, const char *label, bool beside_edid,
+		   struct dpcd_sample *sample, bool *found);
 
 #endif

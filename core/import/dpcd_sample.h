@@ -5,7 +5,6 @@
 #include "dpcd/registers.h"
 #include "dpcd/store.h"
 
-#define DPCD_REPEATER_CAPS 0xf0000U
 #define DPCD_REPEATER_BLOCKS 0xf0010U
 
 struct dpcd_span {

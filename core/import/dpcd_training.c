@@ -1,7 +1,6 @@
 #include "core/import/dpcd_training.h"
 
 #include "core/import/dpcd_sample.h"
-#include "dpcd/link.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #define CORE_IMPORT_DPCD_TRAINING_H
 
 #include "core/import/kernel_log.h"
-#include "dpcd/registers.h"
+#include "dpcd/link.h"
 
 /* In the order of how much a training tells. */
 enum training_reach {

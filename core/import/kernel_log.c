@@ -113,7 +113,7 @@ static int take_match(struct kernel_log *log, struct log_match *match, bool is_d
 	set_time(log, match);
 	record->channel = (size_t)(channel - log->channels.all);
 	channel->shown.record_count++;
-	return log->handler(log->user, record);
+	return log->handler ? log->handler(log->user, record) : 0;
 }
 
 static enum log_outcome find_match(struct log_match *match)

@@ -37,6 +37,7 @@ typedef int log_record_handler(void *user, const struct log_record *record);
 
 struct kernel_log;
 
+/* With no handler, it only lists the channels. */
 struct kernel_log *kernel_log_open(log_record_handler *handler, void *user);
 
 /* Takes the file's bytes as they are, in pieces of any size and in any usual encoding. */

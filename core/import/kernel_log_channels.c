@@ -3,7 +3,6 @@
 #include "core/base/error.h"
 #include "core/import/kernel_log_scan.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -108,21 +107,6 @@ struct log_channel_state *log_channels_find(struct log_channels *channels,
 	return channel;
 }
 
-/* Where a part is in a name, whatever the case of its letters, or NULL. */
-static const char *find_part(const char *name, const char *part)
-{
-	for (; *name; name++) {
-		size_t i = 0;
-
-		while (part[i] &&
-		       tolower((unsigned char)name[i]) == tolower((unsigned char)part[i]))
-			i++;
-		if (!part[i])
-			return name;
-	}
-	return NULL;
-}
-
 static int fail_listing(const struct log_channels *channels)
 {
 	char list[ERROR_MESSAGE_MAX * 3 / 4];
@@ -155,7 +139,7 @@ static size_t count_matches(const struct log_channels *channels, const char *wan
 	for (size_t i = 0; i < channels->count; i++) {
 		const char *name = channels->all[i].shown.name;
 
-		if (!find_part(name, wanted))
+		if (!strcasestr(name, wanted))
 			continue;
 		*index = i;
 		if (strlen(name) == strlen(wanted))

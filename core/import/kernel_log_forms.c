@@ -108,12 +108,6 @@ static bool read_result(const char **at, int *result)
 	return scan_words(at, ")");
 }
 
-/* The text stops within the address, so only the function's tag tells what it was to be. */
-static enum log_outcome match_cut_access(struct log_match *match)
-{
-	return strstr(match->text, "drm_dp_dpcd_") ? log_match_stopped(match) : LOG_NO_RECORD;
-}
-
 static enum log_outcome match_access(struct log_match *match)
 {
 	struct log_record *record = &match->record;
@@ -122,8 +116,11 @@ static enum log_outcome match_access(struct log_match *match)
 
 	match->form = LOG_FORM_ACCESS;
 	match->is_named = true;
+	/* If the text stops within the address, only the function's tag tells what it was to be. */
 	if (!scan_words(&match->end, "AUX"))
-		return *match->end == '\0' ? match_cut_access(match) : LOG_NO_RECORD;
+		return *match->end == '\0' && strstr(match->text, "drm_dp_dpcd_")
+			       ? log_match_stopped(match)
+			       : LOG_NO_RECORD;
 	if (!read_direction(&match->end, &record->kind) ||
 	    !read_result(&match->end, &record->result))
 		return log_match_stopped(match);

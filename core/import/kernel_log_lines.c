@@ -1,4 +1,5 @@
-#include "core/import/kernel_log_lines.h"
+/* The first stage of the kernel-log reader: undoes what terminals and mail do to a line. */
+#include "core/import/kernel_log_scan.h"
 
 #include "core/base/array.h"
 

@@ -5,10 +5,21 @@
 #ifndef CORE_IMPORT_KERNEL_LOG_SCAN_H
 #define CORE_IMPORT_KERNEL_LOG_SCAN_H
 
-#include "core/import/kernel_log_lines.h"
 #include "edid/hex.h"
 
+#include <stdbool.h>
 #include <string.h>
+
+#define LOG_LINE_MAX 4096U
+
+/* Stands for a line's last '=', which is either itself or quoted-printable's soft break. */
+#define LOG_SOFT_BREAK '\v'
+
+/*
+ * Returns the line as plain ASCII, with no colours, mail quoting or quoted-printable, and updates
+ * its length. The result may lie in `spare`, which must be as long as the line.
+ */
+const char *log_line_clean(const char *text, size_t *length, char *spare);
 
 static inline bool scan_is_break(char c)
 {

@@ -1,7 +1,7 @@
 /* The register map's shape, and its agreement with what Linux's drm_dp.h and drivers use. */
 #include "core/base/array.h"
 #include "dpcd/map.h"
-#include "dpcd/map_fields.h"
+#include "dpcd/map_tables.h"
 #include "tests/support/registers.h"
 #include "tests/support/suite.h"
 

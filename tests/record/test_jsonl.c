@@ -1,5 +1,5 @@
 #include "core/base/array.h"
-#include "core/record/trace/jsonl.h"
+#include "core/record/trace/json.h"
 #include "tests/support/playback.h"
 #include "tests/support/suite.h"
 

@@ -1,5 +1,4 @@
 /* Reads a JSON Lines trace, also after an editor has saved it with a BOM, CRLF or as UTF-16. */
-#include "core/record/trace/jsonl.h"
 
 #include "core/base/error.h"
 #include "core/base/line_reader.h"

@@ -49,12 +49,11 @@ static void check_registers(struct clone *clone)
 
 static void check_training(struct clone *clone)
 {
-	const struct training_watch *training = &clone->training;
-	const struct training_demands *best = &training->best;
-	uint64_t failed_count = training->failed_count;
+	const struct training_demands *best = &clone->hops[0].best;
+	uint64_t failed_count = 0;
 
-	for (size_t i = 0; i < REPEATERS_MAX; i++)
-		failed_count += clone->repeaters[i].failed_count;
+	for (size_t hop = 0; hop < HOPS_MAX; hop++)
+		failed_count += clone->hops[hop].failed_count;
 	if (best->reach == TRAINING_UNSEEN)
 		remarks_add(
 			&clone->notes,

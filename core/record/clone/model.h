@@ -14,14 +14,12 @@ struct remarks {
 
 struct clone {
 	struct dpcd_sample sample;
-	struct training_watch training;
-	struct training_watch repeaters[REPEATERS_MAX];
+	struct training_watch hops[HOPS_MAX];
 	struct edid_reading edid;
 	struct remarks origins, notes;
 };
 
 void remarks_add(struct remarks *remarks, const char *format, ...) PRINTF_LIKE(2);
-void remarks_free(struct remarks *remarks);
 
 /* Notes what the files, taken together, leave open. */
 void clone_find_gaps(struct clone *clone);
@@ -31,7 +29,7 @@ static inline unsigned clone_trained_repeaters(const struct clone *clone)
 {
 	unsigned count = REPEATERS_MAX;
 
-	while (count > 0 && clone->repeaters[count - 1].best.reach == TRAINING_UNSEEN)
+	while (count > 0 && clone->hops[count].best.reach == TRAINING_UNSEEN)
 		count--;
 	return count;
 }

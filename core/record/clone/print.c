@@ -84,7 +84,7 @@ static void print_repeaters(const struct clone *clone, FILE *stream)
 	if (count > 0 && !dpcd_sample_has(&clone->sample, DPCD_REPEATER_COUNT))
 		fprintf(stream, "\n[repeaters]\ncount = %u\n", count);
 	for (unsigned hop = 1; hop <= count; hop++)
-		print_channel(&clone->repeaters[hop - 1].best, hop, stream);
+		print_channel(&clone->hops[hop].best, hop, stream);
 }
 
 /* Whether the sink would serve anything else if the profile left the register out. */
@@ -160,12 +160,12 @@ void clone_print(const struct clone *clone, FILE *stream)
 	print_remarks("Where it may differ from the display:", &clone->notes, stream);
 	fputs("\n[panel]\nformat = 1\n", stream);
 	print_description(&clone->edid, stream);
-	print_channel(&clone->training.best, 0, stream);
+	print_channel(&clone->hops[0].best, 0, stream);
 	print_repeaters(clone, stream);
-	if (clone->training.has_presets) {
+	if (clone->hops[0].has_presets) {
 		fputs("\n[uhbr]\n; What the sink last asked for in 128b/132b equalisation.\n",
 		      stream);
-		print_levels("ffe-preset", clone->training.presets, LANES_MAX, stream);
+		print_levels("ffe-preset", clone->hops[0].presets, LANES_MAX, stream);
 	}
 	print_registers(&clone->sample, stream);
 	if (!clone->edid.size) {

@@ -1,8 +1,10 @@
 /* Merges what each file tells. */
+#include "core/base/text.h"
 #include "core/emulator/profile/edid_input.h"
 #include "core/record/clone/model.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +12,33 @@ struct origin {
 	const char *label;
 	const char *display; /* The choice among its EDIDs, or NULL */
 };
+
+void remarks_add(struct remarks *remarks, const char *format, ...)
+{
+	char **lines = reallocarray(remarks->lines, remarks->count + 1, sizeof(*lines));
+	char *line = NULL;
+	va_list arguments;
+
+	if (lines)
+		remarks->lines = lines;
+	va_start(arguments, format);
+	remarks->out_of_memory |= !lines || vasprintf(&line, format, arguments) < 0;
+	va_end(arguments);
+	if (remarks->out_of_memory)
+		return;
+	if (!text_is_printable(line))
+		for (char *at = line; *at; at++)
+			if (*at < ' ' || *at > '~')
+				*at = '?';
+	remarks->lines[remarks->count++] = line;
+}
+
+static void remarks_free(struct remarks *remarks)
+{
+	for (size_t i = 0; i < remarks->count; i++)
+		free(remarks->lines[i]);
+	free(remarks->lines);
+}
 
 static int merge_registers(struct clone *clone, const struct dpcd_input *input, const char *label)
 {
@@ -90,9 +119,8 @@ static int merge(struct clone *clone, const struct dpcd_input *input, const stru
 	else if (input->kind != DPCD_INPUT_NONE)
 		remarks_add(&clone->origins, "%s: %s", origin->label,
 			    input->kind == DPCD_INPUT_DUMP ? "a DPCD dump" : "the display itself");
-	merge_training(&clone->training, &input->training);
-	for (size_t i = 0; i < REPEATERS_MAX; i++)
-		merge_training(&clone->repeaters[i], &input->repeaters[i]);
+	for (size_t hop = 0; hop < HOPS_MAX; hop++)
+		merge_training(&clone->hops[hop], &input->hops[hop]);
 
 	int result = merge_registers(clone, input, origin->label);
 

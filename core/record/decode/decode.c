@@ -1,17 +1,18 @@
 /* Tells what kind of file the input is, and pumps it through that kind's reader. */
 #include "core/record/decode/decode.h"
 
+#include "core/base/array.h"
 #include "core/base/error.h"
 #include "core/base/minmax.h"
 #include "core/record/capture/recording.h"
-#include "core/record/decode/evidence.h"
 #include "core/record/decode/input.h"
 #include "core/record/decode/log_events.h"
 #include "core/record/decode/replay.h"
-#include "core/record/decode/unreadable.h"
 #include "core/record/trace/format.h"
 
 #include <inttypes.h>
+#include <string.h>
+#include <strings.h>
 
 #define RECOGNITION_SIZE 4096U
 #define NO_CHANNEL SIZE_MAX
@@ -126,7 +127,6 @@ static void choose_channel(struct decoder *decoder)
 static int on_record(void *user, const struct log_record *record)
 {
 	struct decoder *decoder = user;
-	uint64_t first_line;
 
 	if (record->channel >= decoder->channel_count) {
 		decoder->channel_count = record->channel + 1;
@@ -136,15 +136,7 @@ static int on_record(void *user, const struct log_record *record)
 		return DPSINK_OK;
 	if (start_replay(decoder) < 0)
 		return DPSINK_ERROR_SYSTEM;
-	log_events_take(&decoder->log_events, record,
-			kernel_log_damaged(decoder->log, &first_line));
-	return DPSINK_OK;
-}
-
-static int skip_record(void *user, const struct log_record *record)
-{
-	(void)user;
-	(void)record;
+	log_events_take(&decoder->log_events, record, kernel_log_damaged(decoder->log, NULL));
 	return DPSINK_OK;
 }
 
@@ -152,7 +144,7 @@ static int skip_record(void *user, const struct log_record *record)
 static int look_ahead(struct decoder *decoder)
 {
 	const struct input *input = &decoder->input;
-	struct kernel_log *log = kernel_log_open(skip_record, NULL);
+	struct kernel_log *log = kernel_log_open(NULL, NULL);
 	int result = log ? kernel_log_feed(log, input->bytes, input->size) : DPSINK_ERROR_SYSTEM;
 	size_t index;
 
@@ -200,6 +192,49 @@ static int conclude_log(struct decoder *decoder, const char *reason_if_bare)
 		return fail(DPSINK_ERROR_INPUT,
 			    "--channel fits several channels; use --channel %zu", index + 1);
 	return DPSINK_OK;
+}
+
+#define ONE_WAY " cannot be read back; record with --trace FILE.jsonl, which can"
+
+static const struct {
+	const char *start;
+	const char *reason;
+} signatures[] = {
+	{ "<!doctype html", "an HTML trace" ONE_WAY },
+	{ "$version", "a VCD trace" ONE_WAY },
+	{ "$date", "a VCD trace" ONE_WAY },
+	{ "$comment", "a VCD trace" ONE_WAY },
+	{ "$timescale", "a VCD trace" ONE_WAY },
+	{ "\x1f\x8b", "it is compressed; use: zcat FILE | dpsink decode -" },
+	{ "\3757zXZ", "it is compressed; use: xzcat FILE | dpsink decode -" },
+	{ "\x28\xb5\x2f\xfd", "it is compressed; use: zstdcat FILE | dpsink decode -" },
+	{ "LPKSHHRH", "it is a journal; use: journalctl -k --file FILE | dpsink decode -" },
+};
+
+/* Such as "   0.000072  read   00000h". A kernel log has one space after its time. */
+static bool is_text_trace(const char *text)
+{
+	const char *point = text + strspn(text, " 0123456789");
+
+	return *point == '.' && strspn(point + 1, "0123456789") == 6 && strspn(point + 7, " ") == 2;
+}
+
+/* Why a file holds nothing to decode, and the mend, judged by its start. */
+static const char *unreadable_reason(const uint8_t *start, size_t size)
+{
+	char text[64] = "";
+
+	if (size == 0)
+		return "it is empty";
+	memcpy(text, start, size < sizeof(text) ? size : sizeof(text) - 1);
+	for (size_t i = 0; i < ARRAY_SIZE(signatures); i++) {
+		if (strncasecmp(text, signatures[i].start, strlen(signatures[i].start)) == 0)
+			return signatures[i].reason;
+	}
+	if (is_text_trace(text))
+		return "a text trace" ONE_WAY;
+	return "it is no .jsonl trace or capture, and has no DPCD accesses; Linux logs them with "
+	       "drm.debug=0x100";
 }
 
 static int read_log(struct decoder *decoder)

@@ -5,9 +5,6 @@
 #include "core/model/event.h"
 #include "dpcd/link.h"
 
-/* The sink's receiver, and the repeaters. */
-#define HOPS_MAX (1U + REPEATERS_MAX)
-
 struct inference {
 	dpsink_event_handler *handler;
 	void *user;

@@ -2,7 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/base/minmax.h"
-#include "core/record/decode/evidence.h"
+#include "core/record/decode/replay.h"
 
 #include <inttypes.h>
 #include <limits.h>

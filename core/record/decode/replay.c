@@ -4,7 +4,6 @@
 #include "core/base/minmax.h"
 #include "core/emulator/remote.h"
 #include "core/emulator/state.h"
-#include "core/record/decode/evidence.h"
 #include "core/record/decode/trainings.h"
 #include "core/record/trace/log.h"
 #include "core/record/trace/trace.h"
@@ -24,21 +23,72 @@ struct replay {
 	struct trainings trainings;
 };
 
-static struct dpsink *make_sink(const struct replay *replay)
-{
-	struct dpsink_panel *panel = dpsink_panel_load(NULL);
-	struct dpsink *sink = dpsink_create(panel);
+/* The topic and the names stand in users' traces, so they cannot change. */
+#define LACK_TOPIC "input lacks"
+#define WIDTH 80U
 
-	dpsink_panel_free(panel);
-	if (sink)
-		emulator_set_remote(sink, &replay->remote);
-	return sink;
+static const char *const lack_names[LACK_COUNT] = {
+	[LACK_REPORTS] = "TX, video and rails",
+	[LACK_WIRE] = "I2C, DEFER and raw requests",
+	[LACK_HPD] = "HPD",
+	[LACK_TIMES] = "precise times",
+	[LACK_CLEAN_READS] = "status reads that differ from probes",
+};
+
+struct dpsink_event lack_as_event(enum lack lack, uint64_t time_us)
+{
+	return (struct dpsink_event){ .time_us = time_us,
+				      .type = DPSINK_EVENT_NOTE,
+				      .note = { LACK_TOPIC, lack_names[lack] } };
+}
+
+/* If the event tells of a lack, leaves its checks out and sets its bit in `lacks`. */
+static void lack_follow(const struct dpsink_event *event, struct checker *checker, unsigned *lacks)
+{
+	if (event->type != DPSINK_EVENT_NOTE || strcmp(event->note.topic, LACK_TOPIC) != 0)
+		return;
+	for (unsigned lack = 0; lack < LACK_COUNT; lack++) {
+		if (strcmp(event->note.text, lack_names[lack]) != 0)
+			continue;
+		*lacks |= 1U << lack;
+		checker_leave_out(checker, lack);
+	}
+}
+
+static void lack_print(unsigned lacks, FILE *stream)
+{
+	for (unsigned lack = 0; lack < LACK_COUNT; lack++) {
+		size_t column = WIDTH;
+		const char *comma = "";
+		const struct check *check;
+
+		if (!(lacks >> lack & 1U))
+			continue;
+		fprintf(stream, "not checked, since the input lacks %s:", lack_names[lack]);
+		for (size_t i = 0; (check = check_at(i)); i++) {
+			size_t width = strlen(check->id) + 2;
+
+			if (!(check->needs >> lack & 1U))
+				continue;
+			fprintf(stream, "%s%s %s", comma, column + width > WIDTH ? "\n " : "",
+				check->id);
+			column = (column + width > WIDTH ? 1 : column) + width;
+			comma = ",";
+		}
+		fputc('\n', stream);
+	}
 }
 
 static bool open_checker(struct replay *replay)
 {
-	replay->sink = make_sink(replay);
-	replay->checker = replay->sink ? checker_open(replay->sink) : NULL;
+	struct dpsink_panel *panel = dpsink_panel_load(NULL);
+
+	replay->sink = dpsink_create(panel);
+	dpsink_panel_free(panel);
+	if (!replay->sink)
+		return false;
+	emulator_set_remote(replay->sink, &replay->remote);
+	replay->checker = checker_open(replay->sink);
 	if (!replay->checker)
 		return false;
 	for (const char *const *id = replay->plan->waivers; *id; id++) {

@@ -2,6 +2,7 @@
 #ifndef CORE_RECORD_DECODE_REPLAY_H
 #define CORE_RECORD_DECODE_REPLAY_H
 
+#include "core/judge/checker/checker.h"
 #include "core/model/event.h"
 #include "core/record/decode/decode.h"
 
@@ -24,5 +25,11 @@ int replay_finish(struct replay *replay, struct decode_verdict *verdict);
 
 /* NULL is allowed. The last failure's message stays. */
 void replay_close(struct replay *replay);
+
+/*
+ * A lack is told as a NOTE. It thus reaches the story and the traces, and holds again when a
+ * converted file is decoded.
+ */
+struct dpsink_event lack_as_event(enum lack lack, uint64_t time_us);
 
 #endif

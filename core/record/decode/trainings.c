@@ -116,17 +116,11 @@ static void on_link(struct trainings *trainings, const struct dpsink_event *even
 		begin_attempt(trainings, event);
 }
 
-static void on_aux(struct trainings *trainings, const struct aux_event *aux)
-{
-	struct attempt *attempt = last_attempt(trainings);
-
-	attempt->read_count += hop_of_status_read(aux) == attempt->link.hop;
-}
-
 void trainings_follow(struct trainings *trainings, const struct dpsink_event *event)
 {
 	if (event->type == DPSINK_EVENT_AUX && trainings->attempt_is_open)
-		on_aux(trainings, &event->aux);
+		last_attempt(trainings)->read_count +=
+			hop_of_status_read(&event->aux) == last_attempt(trainings)->link.hop;
 	else if (event->type == DPSINK_EVENT_LINK && event->link.hop < HOPS_MAX &&
 		 !event->incidental)
 		on_link(trainings, event);

@@ -18,7 +18,7 @@ struct trace_format {
 	/* Writes the header, and returns the writer's state or NULL. The title is a user's text. */
 	void *(*open)(FILE *file, const char *title);
 	void (*write)(void *writer, const struct dpsink_event *event);
-	/* Writes any ending, and frees the state. */
+	/* Writes any ending, and frees the state. NULL if there is neither. */
 	void (*close)(void *writer);
 };
 

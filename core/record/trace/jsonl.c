@@ -1,5 +1,4 @@
 /* Writes a header line, then one event a line. */
-#include "core/record/trace/jsonl.h"
 
 #include "core/model/event_fields.h"
 #include "core/record/capture/recording.h"
@@ -92,11 +91,6 @@ static void write_jsonl(void *file, const struct dpsink_event *event)
 			(unsigned long long)event->time_us);
 }
 
-static void close_jsonl(void *file)
-{
-	(void)file;
-}
-
 const struct trace_format trace_format_jsonl = {
 	.extensions = { ".jsonl" },
 	.help = "Every event, as JSON Lines; decode reads it",
@@ -104,5 +98,4 @@ const struct trace_format trace_format_jsonl = {
 	.keeps_every_event = true,
 	.open = open_jsonl,
 	.write = write_jsonl,
-	.close = close_jsonl,
 };

@@ -3,6 +3,7 @@
 #include "core/base/clock.h"
 #include "core/base/error.h"
 #include "core/emulator/emulator.h"
+#include "core/record/trace/format.h"
 #include "core/record/trace/narrator.h"
 
 #include <errno.h>
@@ -152,3 +153,24 @@ int log_close(struct log *log)
 	free(log);
 	return result;
 }
+
+/* A text trace is the live log, without colour. */
+static void *open_text(FILE *file, const char *title)
+{
+	(void)title;
+	return log_open(NULL, file, false);
+}
+
+static void close_text(void *log)
+{
+	/* The file remembers a failure. */
+	(void)log_close(log);
+}
+
+const struct trace_format trace_format_text = {
+	.extensions = { ".txt", ".log" },
+	.help = "The log, as text",
+	.open = open_text,
+	.write = on_event,
+	.close = close_text,
+};

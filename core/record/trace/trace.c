@@ -164,7 +164,8 @@ int trace_close(struct trace *trace)
 		return DPSINK_OK;
 	if (trace->sink)
 		emulator_unwatch(trace->sink, &trace->watcher);
-	trace->format->close(trace->writer);
+	if (trace->format->close)
+		trace->format->close(trace->writer);
 	drain(trace, 0);
 	if (fclose(trace->file) != 0 && !trace->write_errno)
 		trace->write_errno = errno;
