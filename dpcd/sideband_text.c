@@ -8,15 +8,10 @@
 #define INPUT_PORT_SIZE 2U
 #define OUTPUT_PORT_SIZE (4U + GUID_SIZE)
 
-/* A body that has at least its form's size. The offsets of fields count from its type. */
-struct body {
-	const uint8_t *bytes;
-	size_t size;
-};
-
-static unsigned word_at(struct body body, size_t offset)
+/* These take a message that has at least its form's size. Offsets count from its type. */
+static unsigned word_at(const struct sideband_message *message, size_t offset)
 {
-	return (unsigned)body.bytes[offset] << 8 | body.bytes[offset + 1];
+	return (unsigned)message->body[offset] << 8 | message->body[offset + 1];
 }
 
 static void add_field(struct line *line, const char *label, unsigned number)
@@ -33,18 +28,18 @@ static void add_guid(struct line *line, const uint8_t *guid)
 }
 
 /* Bytes that follow their count, which is at that offset. */
-static void add_counted(struct line *lines, struct body body, size_t offset)
+static void add_counted(struct line *lines, const struct sideband_message *message, size_t offset)
 {
-	size_t end = offset + 1 + body.bytes[offset];
+	size_t end = offset + 1 + message->body[offset];
 
 	line_add(lines, ", ");
-	line_add_count(lines, body.bytes[offset], "byte");
-	if (end > body.size)
-		end = body.size;
+	line_add_count(lines, message->body[offset], "byte");
+	if (end > message->size)
+		end = message->size;
 	line_add(lines, end > offset + 1 ? ":" : "");
 	for (size_t at = offset + 1; at < end; at += BYTES_PER_LINE) {
-		line_add(lines, body.bytes[offset] > AUX_DATA_MAX ? "\n  " : " ");
-		line_add_bytes(lines, &body.bytes[at],
+		line_add(lines, message->body[offset] > AUX_DATA_MAX ? "\n  " : " ");
+		line_add_bytes(lines, &message->body[at],
 			       end - at < BYTES_PER_LINE ? end - at : BYTES_PER_LINE);
 	}
 }
@@ -68,17 +63,17 @@ static size_t port_size(const uint8_t *port)
 	return port[0] & PORT_IS_INPUT ? INPUT_PORT_SIZE : OUTPUT_PORT_SIZE;
 }
 
-static void add_ports(struct line *lines, struct body body)
+static void add_ports(struct line *lines, const struct sideband_message *message)
 {
-	unsigned count = body.bytes[PORT_COUNT_OFFSET] & 0x0fU;
+	unsigned count = message->body[PORT_COUNT_OFFSET] & 0x0fU;
 	size_t offset = PORT_COUNT_OFFSET + 1;
 
 	add_field(lines, " ports=", count);
-	add_guid(lines, &body.bytes[1]);
+	add_guid(lines, &message->body[1]);
 	for (; count > 0; count--) {
-		const uint8_t *port = &body.bytes[offset];
+		const uint8_t *port = &message->body[offset];
 
-		if (offset >= body.size || port_size(port) > body.size - offset) {
+		if (offset >= message->size || port_size(port) > message->size - offset) {
 			line_add(lines, "\n  the other ports are missing");
 			return;
 		}
@@ -93,61 +88,61 @@ static void add_ports(struct line *lines, struct body body)
 	}
 }
 
-static void add_connection(struct line *line, struct body body)
+static void add_connection(struct line *line, const struct sideband_message *message)
 {
-	unsigned status = body.bytes[2 + GUID_SIZE];
+	unsigned status = message->body[2 + GUID_SIZE];
 
 	line_add(line, " now has ");
 	add_peer(line, status & PEER_MASK, status & NOTIFY_PLUGGED);
 	line_add(line, ";");
-	add_guid(line, &body.bytes[2]);
+	add_guid(line, &message->body[2]);
 }
 
-static void add_available(struct line *line, struct body body)
+static void add_available(struct line *line, const struct sideband_message *message)
 {
-	add_field(line, " available=", word_at(body, 4));
-	line_add(line, body.bytes[1] & 1U ? " FEC_CAPABLE" : "");
+	add_field(line, " available=", word_at(message, 4));
+	line_add(line, message->body[1] & 1U ? " FEC_CAPABLE" : "");
 }
 
-static void add_dpcd_place(struct line *line, struct body body)
+static void add_dpcd_place(struct line *line, const struct sideband_message *message)
 {
-	uint32_t address = (body.bytes[1] & 0x0fU) << 16 | word_at(body, 2);
+	uint32_t address = (message->body[1] & 0x0fU) << 16 | word_at(message, 2);
 
 	line_add(line, " ");
 	line_add_hex(line, address, 5);
 	line_add(line, " ");
-	dpcd_describe_range(line, address, body.bytes[4]);
-	add_counted(line, body, 4);
+	dpcd_describe_range(line, address, message->body[4]);
+	add_counted(line, message, 4);
 }
 
-static void add_data_read(struct line *line, struct body body)
+static void add_data_read(struct line *line, const struct sideband_message *message)
 {
-	add_counted(line, body, 2);
+	add_counted(line, message, 2);
 }
 
-static void add_i2c_write(struct line *line, struct body body)
+static void add_i2c_write(struct line *line, const struct sideband_message *message)
 {
 	line_add(line, " write ");
-	line_add_hex(line, body.bytes[2] & 0x7fU, 2);
-	add_counted(line, body, 3);
+	line_add_hex(line, message->body[2] & 0x7fU, 2);
+	add_counted(line, message, 3);
 }
 
 /* Where a REMOTE_I2C_READ's writes end, which may be past the body. */
-static size_t skip_writes(struct body body, unsigned count)
+static size_t skip_writes(const struct sideband_message *message, unsigned count)
 {
 	size_t offset = 2;
 
-	for (; count > 0 && offset + 2 <= body.size; count--)
-		offset += 3U + body.bytes[offset + 1];
+	for (; count > 0 && offset + 2 <= message->size; count--)
+		offset += 3U + message->body[offset + 1];
 	return offset;
 }
 
-static void add_i2c_read(struct line *line, struct body body)
+static void add_i2c_read(struct line *line, const struct sideband_message *message)
 {
-	unsigned writes = body.bytes[1] & 3U;
+	unsigned writes = message->body[1] & 3U;
 
 	for (unsigned i = 0; i <= writes; i++) {
-		const uint8_t *step = &body.bytes[skip_writes(body, i)];
+		const uint8_t *step = &message->body[skip_writes(message, i)];
 
 		line_add(line, i < writes ? " write " : " read ");
 		line_add_hex(line, step[0] & 0x7fU, 2);
@@ -171,7 +166,7 @@ struct form {
 	uint8_t size;
 	uint8_t port; /* enum port_place */
 	uint8_t payload_offset, pbn_offset;
-	void (*add_rest)(struct line *lines, struct body body);
+	void (*add_rest)(struct line *lines, const struct sideband_message *message);
 };
 
 static const struct kind {
@@ -249,28 +244,29 @@ static bool is_reply(enum sideband_window window)
 	return window == WINDOW_DOWN_REPLY || window == WINDOW_UP_REPLY;
 }
 
-static const struct form *form_of(struct body body, enum sideband_window window)
+static const struct form *form_of(const struct sideband_message *message,
+				  enum sideband_window window)
 {
 	static const struct form nak = { .size = SIDEBAND_NAK_SIZE };
-	const struct kind *kind = kind_of(body.bytes[0] & SIDEBAND_TYPE_MASK);
+	const struct kind *kind = kind_of(message->body[0] & SIDEBAND_TYPE_MASK);
 
 	if (!is_reply(window))
 		return &kind->request;
-	return body.bytes[0] & SIDEBAND_NAK ? &nak : &kind->reply;
+	return message->body[0] & SIDEBAND_NAK ? &nak : &kind->reply;
 }
 
 /* Some requests say themselves how long they are. */
-static size_t request_size(struct body body)
+static size_t request_size(const struct sideband_message *message)
 {
-	switch (body.bytes[0] & SIDEBAND_TYPE_MASK) {
+	switch (message->body[0] & SIDEBAND_TYPE_MASK) {
 	case SIDEBAND_ALLOCATE_PAYLOAD:
-		return 5U + ((body.bytes[1] & 0x0fU) + 1U) / 2U;
+		return 5U + ((message->body[1] & 0x0fU) + 1U) / 2U;
 	case SIDEBAND_REMOTE_DPCD_WRITE:
-		return 5U + body.bytes[4];
+		return 5U + message->body[4];
 	case SIDEBAND_REMOTE_I2C_WRITE:
-		return 4U + body.bytes[3];
+		return 4U + message->body[3];
 	case SIDEBAND_REMOTE_I2C_READ:
-		return skip_writes(body, body.bytes[1] & 3U) + 2U;
+		return skip_writes(message, message->body[1] & 3U) + 2U;
 	default:
 		return 0;
 	}
@@ -281,25 +277,26 @@ struct sideband_fields sideband_fields_of(const struct sideband_message *message
 {
 	struct sideband_fields fields = { SIDEBAND_ABSENT, SIDEBAND_ABSENT, SIDEBAND_ABSENT,
 					  SIDEBAND_ABSENT, SIDEBAND_ABSENT, true };
-	struct body body = { message->body, message->size };
 
-	if (body.size == 0)
+	if (message->size == 0)
 		return fields;
 
-	const struct form *form = form_of(body, window);
+	const struct form *form = form_of(message, window);
 
-	fields.type = (int)(body.bytes[0] & SIDEBAND_TYPE_MASK);
-	if (body.size < form->size || (!is_reply(window) && body.size < request_size(body)))
+	fields.type = (int)(message->body[0] & SIDEBAND_TYPE_MASK);
+	if (message->size < form->size ||
+	    (!is_reply(window) && message->size < request_size(message)))
 		return fields;
 	fields.is_cut_short = false;
 	if (form->port != NO_PORT)
-		fields.port = form->port == HIGH_NIBBLE ? body.bytes[1] >> 4 : body.bytes[1] & 0x0f;
+		fields.port =
+			form->port == HIGH_NIBBLE ? message->body[1] >> 4 : message->body[1] & 0x0f;
 	if (form->payload_offset)
-		fields.payload = (int)(body.bytes[form->payload_offset] & PAYLOAD_ID_MASK);
+		fields.payload = (int)(message->body[form->payload_offset] & PAYLOAD_ID_MASK);
 	if (form->pbn_offset)
-		fields.pbn = (int)word_at(body, form->pbn_offset);
-	if (is_reply(window) && (body.bytes[0] & SIDEBAND_NAK))
-		fields.nak_reason = body.bytes[1 + GUID_SIZE];
+		fields.pbn = (int)word_at(message, form->pbn_offset);
+	if (is_reply(window) && (message->body[0] & SIDEBAND_NAK))
+		fields.nak_reason = message->body[1 + GUID_SIZE];
 	return fields;
 }
 
@@ -321,7 +318,8 @@ static void add_party(struct line *line, const struct sideband_header *header,
 	sideband_describe_route(line, header);
 }
 
-static void add_fields(struct line *line, const struct sideband_fields *fields, struct body body)
+static void add_fields(struct line *line, const struct sideband_fields *fields,
+		       const struct sideband_message *message)
 {
 	if (fields->nak_reason != SIDEBAND_ABSENT) {
 		line_add(line, " reason=");
@@ -329,7 +327,7 @@ static void add_fields(struct line *line, const struct sideband_fields *fields, 
 		line_add(line, " (");
 		line_add_hex(line, (uint32_t)fields->nak_reason, 2);
 		line_add(line, ") data=");
-		line_add_hex(line, body.bytes[2 + GUID_SIZE], 2);
+		line_add_hex(line, message->body[2 + GUID_SIZE], 2);
 	}
 	if (fields->port != SIDEBAND_ABSENT)
 		add_field(line, " port=", (unsigned)fields->port);
@@ -343,14 +341,13 @@ void sideband_describe(struct line *lines, const struct sideband_message *messag
 		       enum sideband_window window)
 {
 	struct sideband_fields fields = sideband_fields_of(message, window);
-	struct body body = { message->body, message->size };
 
 	if (fields.type == SIDEBAND_ABSENT) {
 		line_add(lines, "an empty message\n");
 		return;
 	}
 	if (is_reply(window))
-		line_add(lines, body.bytes[0] & SIDEBAND_NAK ? "NAK of " : "ACK of ");
+		line_add(lines, message->body[0] & SIDEBAND_NAK ? "NAK of " : "ACK of ");
 	line_add(lines, sideband_type_name((unsigned)fields.type));
 	if (kind_of((unsigned)fields.type)->type != fields.type) {
 		line_add(lines, " request ");
@@ -360,13 +357,13 @@ void sideband_describe(struct line *lines, const struct sideband_message *messag
 	line_add(lines, ":");
 
 	size_t bare_length = lines->length;
-	const struct form *form = form_of(body, window);
+	const struct form *form = form_of(message, window);
 
-	add_fields(lines, &fields, body);
+	add_fields(lines, &fields, message);
 	if (fields.is_cut_short)
 		line_add(lines, " cut short");
 	else if (form->add_rest)
-		form->add_rest(lines, body);
+		form->add_rest(lines, message);
 	if (lines->length == bare_length && bare_length > 0)
 		line_cut(lines, bare_length - 1);
 	line_add(lines, "\n");

@@ -243,14 +243,9 @@ bool dpcd_store_write(struct dpcd_store *store, uint32_t address, const uint8_t 
 	if (address > DPCD_ADDRESS_MAX || size - 1 > DPCD_ADDRESS_MAX - address ||
 	    !has_room(store, address, address + (uint32_t)size - 1))
 		return false;
-	while (size > 0) {
-		size_t at = address % DPCD_PAGE_SIZE;
-		size_t count = part_in_page(address, size);
-
-		memmove(dpcd_store_page(store, address) + at, data, count);
-		address += (uint32_t)count;
-		data += count;
-		size -= count;
+	for (size_t count; size > 0; address += (uint32_t)count, data += count, size -= count) {
+		count = part_in_page(address, size);
+		memmove(reserve(store, address), data, count);
 	}
 	return true;
 }

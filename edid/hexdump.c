@@ -176,18 +176,6 @@ static bool take_row(struct reader *reader, const struct pasted_line *line, cons
 	return !is_first || choose_base(reader, line, row);
 }
 
-bool hexdump_recognises(const char *text)
-{
-	struct row row;
-
-	for (struct pasted_line line = { .rest = text }; pasted_next(&line);) {
-		hexdump_parse_row(&line, NULL, &row);
-		if (row.kind != ROW_PROSE)
-			return true;
-	}
-	return false;
-}
-
 bool hexdump_read(const char *text, hexdump_handler *handle, void *user,
 		  struct hexdump_error *error)
 {

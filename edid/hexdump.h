@@ -29,9 +29,7 @@ struct hexdump_error {
 /* Returns false to stop. */
 typedef bool hexdump_handler(void *user, const struct hexdump_run *run);
 
-/* Whether the text, which is UTF-8 with LF line ends, holds a line of such a dump. */
-bool hexdump_recognises(const char *text);
-
+/* The text is UTF-8 with LF line ends. One that holds no dump is no failure. */
 bool hexdump_read(const char *text, hexdump_handler *handle, void *user,
 		  struct hexdump_error *error);
 

@@ -59,7 +59,7 @@ int dpcd_read_device(int fd, const char *label, struct dpcd_sample *sample)
 			    "%s: DPCD_REV reads as %02Xh, which is no revision; wake the display",
 			    label, revision);
 	for (size_t i = 0; dpcd_lasting_span(i, &span); i++)
-		if (span.address < DPCD_REPEATER_BLOCKS ||
+		if (span.address < DPCD_REPEATER1_TRAINING_PATTERN_SET ||
 		    dpcd_store_get(&sample->values, DPCD_REPEATER_COUNT))
 			read_span(fd, &span, sample);
 	return DPSINK_OK;

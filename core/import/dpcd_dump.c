@@ -128,7 +128,7 @@ int dpcd_read_dump(const char *text, const char *label, bool beside_edid,
 	blank_remarks(plain);
 	dump.rest = plain;
 	dump.found = !beside_edid && read_bare_hex(plain, sample);
-	if (!dump.found && hexdump_recognises(plain))
+	if (!dump.found)
 		read = hexdump_read(plain, take_run, &dump, &error);
 	free(plain);
 	*found = dump.found;

@@ -5,8 +5,6 @@
 #include "dpcd/registers.h"
 #include "dpcd/store.h"
 
-#define DPCD_REPEATER_BLOCKS 0xf0010U
-
 struct dpcd_span {
 	uint32_t address, size;
 	const char *title; /* NULL where the last one goes on */

@@ -3,7 +3,7 @@
 #define CORE_IMPORT_KERNEL_LOG_CHANNELS_H
 
 #include "core/import/kernel_log.h"
-#include "core/import/kernel_log_prefix.h"
+#include "core/import/kernel_log_forms.h"
 
 struct log_channel_state {
 	struct log_channel shown;

@@ -1,8 +1,35 @@
-/* The messages that hold DPCD bytes. Each reader takes text as kernel_log_scan.h describes it. */
+/* The parts of a line of the log. Each reader takes text as kernel_log_scan.h describes it. */
 #ifndef CORE_IMPORT_KERNEL_LOG_FORMS_H
 #define CORE_IMPORT_KERNEL_LOG_FORMS_H
 
 #include "core/import/kernel_log.h"
+
+#define LOG_NAME_MAX 72U
+#define LOG_DEVICE_SIZE sizeof("0000:00:02.0")
+
+struct log_time {
+	bool is_known;
+	bool is_precise;
+	bool is_time_of_day;
+	uint64_t us;
+};
+
+struct log_origin {
+	const char *name; /* In the text, so it may hold line breaks */
+	size_t name_length;
+	char device[LOG_DEVICE_SIZE]; /* A PCI address, or empty */
+};
+
+/* The last time stamp before `end`. The kernel's own is preferred to a logger's. */
+struct log_time log_prefix_time(const char *text, const char *end);
+
+/* Whether a line has a time stamp at its head, and so is not the rest of a wrapped one. */
+bool log_prefix_begins_message(const char *line, size_t length);
+
+/* `end` is the colon after the name if there may be one, or else the start of the message. */
+void log_prefix_origin(const char *text, const char *end, bool named, struct log_origin *origin);
+
+/* The messages that hold DPCD bytes. */
 
 enum log_outcome {
 	LOG_NO_RECORD,

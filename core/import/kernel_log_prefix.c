@@ -1,4 +1,5 @@
-#include "core/import/kernel_log_prefix.h"
+/* What stands before a kernel message: its time, its device and its AUX channel's name. */
+#include "core/import/kernel_log_forms.h"
 
 #include "core/base/clock.h"
 #include "core/import/kernel_log_scan.h"

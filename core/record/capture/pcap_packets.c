@@ -24,8 +24,7 @@ static struct dpsink_event *hold(struct pairer *pairer, uint8_t type, uint64_t t
 {
 	struct dpsink_event *event = &pairer->held[pairer->held_count++];
 
-	if (time_us > pairer->latest_us)
-		pairer->latest_us = time_us;
+	pairer->latest_us = max_u64(pairer->latest_us, time_us);
 	memset(event, 0, sizeof(*event));
 	event->time_us = pairer->latest_us;
 	event->type = type;

@@ -8,11 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct origin {
-	const char *label;
-	const char *display; /* The choice among its EDIDs, or NULL */
-};
-
 void remarks_add(struct remarks *remarks, const char *format, ...)
 {
 	char **lines = reallocarray(remarks->lines, remarks->count + 1, sizeof(*lines));
@@ -79,15 +74,15 @@ static void merge_training(struct training_watch *all, const struct training_wat
 	all->failed_count += one->failed_count;
 }
 
-static int merge_edid(struct clone *clone, const struct dpcd_input *input,
-		      const struct origin *origin)
+static int merge_edid(struct clone *clone, const struct dpcd_input *input, const char *label,
+		      const char *display)
 {
-	struct edid_file file = dpcd_input_as_edid(input, origin->display);
+	struct edid_file file = dpcd_input_as_edid(input, display);
 	struct edid_reading reading;
-	int result = edid_input_take(&file, origin->label, &reading);
+	int result = edid_input_take(&file, label, &reading);
 
 	/* Linux logs an EDID only when it is corrupt, which must not cost the rest of the log. */
-	if (result < 0 && input->kind == DPCD_INPUT_LOG && !origin->display) {
+	if (result < 0 && input->kind == DPCD_INPUT_LOG && !display) {
 		remarks_add(&clone->notes, "An EDID was left out: %s", dpsink_error_message());
 		return DPSINK_OK;
 	}
@@ -97,34 +92,37 @@ static int merge_edid(struct clone *clone, const struct dpcd_input *input,
 				 memcmp(clone->edid.bytes, reading.bytes, reading.size) != 0))
 		return fail(DPSINK_ERROR_INPUT,
 			    "%s: its EDID differs from an earlier file's; give one display's files",
-			    origin->label);
+			    label);
 	clone->edid = reading;
-	remarks_add(&clone->origins, "%s: an EDID of %zu bytes", origin->label, reading.size);
+	remarks_add(&clone->origins, "%s: an EDID of %zu bytes", label, reading.size);
 	return DPSINK_OK;
 }
 
-static int merge(struct clone *clone, const struct dpcd_input *input, const struct origin *origin)
+/* `display` is the choice among the file's EDIDs, or NULL. */
+static int merge(struct clone *clone, const struct dpcd_input *input, const char *label,
+		 const char *display)
 {
 	if (input->kind == DPCD_INPUT_NONE && !input->has_edid)
 		return fail(
 			DPSINK_ERROR_INPUT,
 			"%s: holds no EDID, no DPCD dump, and no kernel log made with drm.debug=0x104",
-			origin->label);
-	if (origin->display && !input->has_edid)
-		return fail(DPSINK_ERROR_INPUT, "%s: holds nothing for #%s to choose",
-			    origin->label, origin->display);
+			label);
+	if (display && !input->has_edid)
+		return fail(DPSINK_ERROR_INPUT, "%s: holds nothing for #%s to choose", label,
+			    display);
 	if (input->kind == DPCD_INPUT_LOG)
-		remarks_add(&clone->origins, "%s: a kernel log, AUX channel \"%s\"", origin->label,
+		remarks_add(&clone->origins, "%s: a kernel log, AUX channel \"%s\"", label,
 			    input->channel);
 	else if (input->kind != DPCD_INPUT_NONE)
-		remarks_add(&clone->origins, "%s: %s", origin->label,
+		remarks_add(&clone->origins, "%s: %s", label,
 			    input->kind == DPCD_INPUT_DUMP ? "a DPCD dump" : "the display itself");
 	for (size_t hop = 0; hop < HOPS_MAX; hop++)
 		merge_training(&clone->hops[hop], &input->hops[hop]);
 
-	int result = merge_registers(clone, input, origin->label);
+	int result = merge_registers(clone, input, label);
 
-	return result == DPSINK_OK && input->has_edid ? merge_edid(clone, input, origin) : result;
+	return result == DPSINK_OK && input->has_edid ? merge_edid(clone, input, label, display)
+						      : result;
 }
 
 /* FILE#CHOICE names a log's channel, unless the channel is given apart; else a display. */
@@ -137,10 +135,9 @@ static int read_file(struct clone *clone, const char *name, const char *channel,
 
 	if (input) {
 		bool is_log = input->kind == DPCD_INPUT_LOG;
-		struct origin origin = { file_label(path), is_log && !channel ? NULL : choice };
 
 		*saw_log |= is_log;
-		result = merge(clone, input, &origin);
+		result = merge(clone, input, file_label(path), is_log && !channel ? NULL : choice);
 	}
 	dpcd_input_free(input);
 	free(path);

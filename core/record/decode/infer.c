@@ -24,11 +24,6 @@ int hop_of_status_read(const struct aux_event *aux)
 	return -1;
 }
 
-bool link_is_128b132b(const struct link_state *link)
-{
-	return rate_is_uhbr(link->rate_mbps);
-}
-
 unsigned lanes_lacking(const struct link_state *link, unsigned status)
 {
 	unsigned lanes = 0;
@@ -40,7 +35,7 @@ unsigned lanes_lacking(const struct link_state *link, unsigned status)
 
 bool link_has_lock(const struct link_state *link)
 {
-	unsigned needed = LANE_ALL_DONE & ~(link_is_128b132b(link) ? LANE_CR_DONE : 0);
+	unsigned needed = LANE_ALL_DONE & ~(rate_is_uhbr(link->rate_mbps) ? LANE_CR_DONE : 0);
 
 	return link->lane_count > 0 && link->aligned && !lanes_lacking(link, needed);
 }

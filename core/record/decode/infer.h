@@ -34,8 +34,6 @@ void infer(struct inference *inference, const struct dpsink_event *event);
 /* The hop whose lane status a transaction read, or -1. */
 int hop_of_status_read(const struct aux_event *aux);
 
-bool link_is_128b132b(const struct link_state *link);
-
 /* Bit N is set if lane N is in use and lacks any of these status bits. */
 unsigned lanes_lacking(const struct link_state *link, unsigned status);
 

@@ -181,13 +181,12 @@ int replay_finish(struct replay *replay, struct decode_verdict *verdict)
 
 	if (close_outputs(replay) < 0)
 		return DPSINK_ERROR_SYSTEM;
-	trainings_finish(&replay->trainings);
 	if (!replay->plan->is_quiet)
 		fputc('\n', output);
 	lack_print(replay->lacks, output);
 	checker_print_summary(replay->checker, output);
 	fputc('\n', output);
-	trainings_print(&replay->trainings, output);
+	trainings_finish(&replay->trainings, output);
 	verdict->finding_count = checker_count(replay->checker, SEVERITY_ERROR) +
 				 checker_count(replay->checker, SEVERITY_WARNING);
 	verdict->has_gap |= checker_gap_count(replay->checker) > 0;

@@ -42,9 +42,7 @@ struct trainings {
 
 void trainings_follow(struct trainings *trainings, const struct dpsink_event *event);
 
-/* Tells that the input has ended. */
-void trainings_finish(struct trainings *trainings);
-
-void trainings_print(const struct trainings *trainings, FILE *stream);
+/* Tells that the input has ended, and prints the summary. */
+void trainings_finish(struct trainings *trainings, FILE *stream);
 
 #endif

@@ -215,22 +215,13 @@ bool narrate(struct narrator *narrator, const struct dpsink_event *event,
 {
 	note_occasion(narrator, event);
 	describe_coded_event(event, narrator->is_128b132b, description);
-	switch (event->type) {
-	case DPSINK_EVENT_AUX:
+	if (event->type == DPSINK_EVENT_AUX)
 		tell_aux(narrator, &event->aux, description);
-		return true;
-	case DPSINK_EVENT_PINS:
+	else if (event->type == DPSINK_EVENT_PINS)
 		tell_pins(narrator, event, description);
-		return true;
-	case DPSINK_EVENT_LINK:
+	else if (event->type == DPSINK_EVENT_LINK)
 		narrator->is_128b132b = rate_is_uhbr(event->link.rate_mbps);
-		return true;
-	case DPSINK_EVENT_POWER:
+	else if (event->type == DPSINK_EVENT_POWER)
 		tell_power(narrator, event->power, &description->summary);
-		return true;
-	case DPSINK_EVENT_MILESTONE:
-		return tell_milestone(narrator, event->milestone);
-	default:
-		return true;
-	}
+	return event->type != DPSINK_EVENT_MILESTONE || tell_milestone(narrator, event->milestone);
 }

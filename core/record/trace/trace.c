@@ -101,24 +101,6 @@ static void record(void *user, const struct dpsink_event *event)
 	drain(trace, FLUSH_SIZE);
 }
 
-static bool start_file(struct trace *trace, const char *title)
-{
-	trace->file = fopen(trace->path, "we");
-	if (!trace->file) {
-		error_set_system("cannot write %s", trace->path);
-		return false;
-	}
-	setvbuf(trace->file, trace->buffer, _IOFBF, sizeof(trace->buffer));
-	trace->writer = trace->format->open(trace->file, title ? title : "");
-	if (!trace->writer) {
-		fclose(trace->file);
-		(void)fail_memory();
-		return false;
-	}
-	drain(trace, 0);
-	return true;
-}
-
 struct trace *trace_open(struct dpsink *sink, const char *path, const char *title)
 {
 	const struct trace_format *format = format_of(path);
@@ -137,10 +119,21 @@ struct trace *trace_open(struct dpsink *sink, const char *path, const char *titl
 	trace->path = path;
 	trace->watcher =
 		(struct watcher){ .on_event = record, .wake_at_us = TIME_NEVER, .user = trace };
-	if (!start_file(trace, title)) {
+	trace->file = fopen(path, "we");
+	if (!trace->file) {
+		error_set_system("cannot write %s", path);
 		free(trace);
 		return NULL;
 	}
+	setvbuf(trace->file, trace->buffer, _IOFBF, sizeof(trace->buffer));
+	trace->writer = format->open(trace->file, title ? title : "");
+	if (!trace->writer) {
+		fclose(trace->file);
+		free(trace);
+		(void)fail_memory();
+		return NULL;
+	}
+	drain(trace, 0);
 	if (sink)
 		emulator_watch(sink, &trace->watcher);
 	return trace;
