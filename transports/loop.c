@@ -130,6 +130,12 @@ struct loop *loop_create(struct dpsink *sink, enum loop_clock clock)
 	return loop;
 }
 
+void loop_free_event(struct event *event)
+{
+	if (event)
+		event_free(event);
+}
+
 void loop_destroy(struct loop *loop)
 {
 	if (!loop)
@@ -141,8 +147,7 @@ void loop_destroy(struct loop *loop)
 		event_free(loop->signals);
 		close(noted_signals_fd);
 	}
-	if (loop->timer)
-		event_free(loop->timer);
+	loop_free_event(loop->timer);
 	if (loop->base)
 		event_base_free(loop->base);
 	if (loop->timer_fd >= 0)

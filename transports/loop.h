@@ -10,6 +10,7 @@
 
 #include <stdbool.h>
 
+struct event;
 struct event_base;
 struct loop;
 
@@ -44,6 +45,9 @@ void loop_destroy(struct loop *loop);
 struct event_base *loop_base(const struct loop *loop);
 struct dpsink *loop_sink(const struct loop *loop);
 enum loop_clock loop_clock(const struct loop *loop);
+
+/* As event_free(), but NULL is allowed. */
+void loop_free_event(struct event *event);
 
 /* The remote clock stays the caller's; NULL removes it. */
 void loop_set_remote_clock(struct loop *loop, const struct loop_remote_clock *remote_clock);

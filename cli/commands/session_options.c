@@ -12,18 +12,6 @@ const struct cli_option cli_checker_options[] = {
 	{ 0 },
 };
 
-static int parse_clock(const char *text, enum loop_clock *clock)
-{
-	if (strcmp(text, "real") == 0)
-		*clock = LOOP_CLOCK_REAL;
-	else if (strcmp(text, "virtual") == 0)
-		*clock = LOOP_CLOCK_VIRTUAL;
-	else
-		return fail(DPSINK_ERROR_INPUT, "--clock is \"real\" or \"virtual\", not \"%s\"",
-			    text);
-	return DPSINK_OK;
-}
-
 static int check_id(const char *id)
 {
 	return check_find(id) ? DPSINK_OK : DPSINK_ERROR_INPUT;
@@ -83,6 +71,7 @@ int cli_get_jobs(const struct cli_arguments *arguments, const char *task, uint32
 int cli_plan_session(const struct cli_arguments *arguments, struct session_plan *plan)
 {
 	const char *clock = cli_get(arguments, "clock");
+	bool is_virtual = clock && strcmp(clock, "virtual") == 0;
 	const struct transport_type *transport = cli_transport(arguments);
 
 	plan->transport = transport;
@@ -93,15 +82,17 @@ int cli_plan_session(const struct cli_arguments *arguments, struct session_plan 
 			return fail(DPSINK_ERROR_INPUT, "--%s and --%s are two ways in; give one",
 				    transport->option, (*other)->option);
 	}
-	if (transport->is_remote && clock && strcmp(clock, "virtual") == 0)
+	if (clock && !is_virtual && strcmp(clock, "real") != 0)
+		return fail(DPSINK_ERROR_INPUT, "--clock is \"real\" or \"virtual\", not \"%s\"",
+			    clock);
+	if (transport->is_remote && is_virtual)
 		return fail(DPSINK_ERROR_INPUT,
 			    "a GPU runs in real time; leave out --clock with --%s",
 			    transport->option);
-	if (transport->is_remote)
-		plan->clock = LOOP_CLOCK_REAL;
+	if (clock || transport->is_remote)
+		plan->clock = is_virtual ? LOOP_CLOCK_VIRTUAL : LOOP_CLOCK_REAL;
 	plan->strict = cli_get(arguments, "strict") != NULL;
-	if ((clock && parse_clock(clock, &plan->clock) < 0) ||
-	    cli_gather_waivers(arguments, plan->waivers, SESSION_WAIVERS_MAX) < 0)
+	if (cli_gather_waivers(arguments, plan->waivers, SESSION_WAIVERS_MAX) < 0)
 		return DPSINK_ERROR_INPUT;
 	return cli_gather_traces(arguments, plan->traces, SESSION_TRACES_MAX);
 }

@@ -27,11 +27,8 @@ static enum exit_status print_list(const struct scenario_list *list)
 {
 	size_t width = 0;
 
-	for (size_t i = 0; i < list->count; i++) {
-		size_t length = strlen(scenario_name(list->scenarios[i]));
-
-		width = (size_t)max_u64(width, length);
-	}
+	for (size_t i = 0; i < list->count; i++)
+		width = (size_t)max_u64(width, strlen(scenario_name(list->scenarios[i])));
 	for (size_t i = 0; i < list->count; i++) {
 		const char *name = scenario_name(list->scenarios[i]);
 		const char *title = scenario_title(list->scenarios[i]);
@@ -72,19 +69,6 @@ static int plan_testsuite(const struct cli_arguments *arguments, struct testsuit
 		return DPSINK_ERROR_INPUT;
 	/* So that a missing device is one error, and not one for each scenario. */
 	return session->transport->probe ? session->transport->probe(session->address) : DPSINK_OK;
-}
-
-static enum exit_status conclude(const struct testsuite *suite, int result)
-{
-	const struct report *report = &suite->report;
-
-	if (result < 0)
-		return cli_report(EXIT_USAGE);
-	if (result > 0)
-		cli_die_of_signal(result);
-	if (report->outcomes[OUTCOME_ERROR] || report->count < report->planned)
-		return EXIT_USAGE;
-	return report->outcomes[OUTCOME_FAILURE] ? EXIT_FAILED : EXIT_OK;
 }
 
 /* Or a pass would seem to be about that panel. */
@@ -132,7 +116,13 @@ static enum exit_status play(const struct cli_arguments *arguments,
 	int result = testsuite_run(&suite);
 
 	dpsink_panel_free(panel);
-	return conclude(&suite, result);
+	if (result < 0)
+		return cli_report(EXIT_USAGE);
+	if (result > 0)
+		cli_die_of_signal(result);
+	if (suite.report.outcomes[OUTCOME_ERROR] || suite.report.count < suite.report.planned)
+		return EXIT_USAGE;
+	return suite.report.outcomes[OUTCOME_FAILURE] ? EXIT_FAILED : EXIT_OK;
 }
 
 static enum exit_status run(const struct cli_arguments *arguments)

@@ -44,10 +44,8 @@ static void drop(struct client *client)
 {
 	*client->slot = NULL;
 	watch_close(client->watch);
-	if (client->readable)
-		event_free(client->readable);
-	if (client->writable)
-		event_free(client->writable);
+	loop_free_event(client->readable);
+	loop_free_event(client->writable);
 	if (client->output)
 		evbuffer_free(client->output);
 	close(client->fd);

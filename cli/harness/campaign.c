@@ -213,8 +213,18 @@ static int check_gpu(const struct fuzz_setup *setup)
 	return result.verdict == VERDICT_PASSED ? DPSINK_OK : fail_as(&result, "");
 }
 
-static int run_pool(struct campaign *campaign)
+int campaign_run(struct campaign *campaign)
 {
+	struct fuzz_setup *setup = &campaign->setup;
+	int result =
+		setup->testcase.session.transport->has_fixed_source ? check_gpu(setup) : DPSINK_OK;
+
+	if (result != 0)
+		return result;
+	setup->tag = (uint32_t)monotonic_us();
+	if (folder_make(setup->out) < 0)
+		return DPSINK_ERROR_INPUT;
+
 	struct campaign_state state = { .campaign = campaign, .stats = stats_create() };
 	const struct pool_plan plan = {
 		.task_count = campaign->input ? 1 : campaign->runs,
@@ -229,27 +239,13 @@ static int run_pool(struct campaign *campaign)
 
 	if (!state.stats)
 		return fail_memory();
-
-	int result = pool_run(&plan);
-
+	result = pool_run(&plan);
 	stats_clear_progress();
 	if (state.stats->runs > 0)
-		stats_print(state.stats, &campaign->setup, campaign->replay_options);
+		stats_print(state.stats, setup, campaign->replay_options);
 	if (result == 0 && state.stats->runs > 0 && state.stats->unjudged == state.stats->runs)
 		result = fail(DPSINK_ERROR_INPUT, "no run could be judged");
 	campaign->finding_count = stats_finding_count(state.stats);
 	stats_destroy(state.stats);
 	return result ? result : state.result;
-}
-
-int campaign_run(struct campaign *campaign)
-{
-	const struct fuzz_setup *setup = &campaign->setup;
-	int result =
-		setup->testcase.session.transport->has_fixed_source ? check_gpu(setup) : DPSINK_OK;
-
-	if (result != 0)
-		return result;
-	campaign->setup.tag = (uint32_t)monotonic_us();
-	return folder_make(setup->out) < 0 ? DPSINK_ERROR_INPUT : run_pool(campaign);
 }

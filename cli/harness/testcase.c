@@ -1,7 +1,6 @@
 #include "cli/harness/testcase.h"
 
 #include "cli/harness/verdict.h"
-#include "core/base/array.h"
 #include "core/base/clock.h"
 #include "core/base/minmax.h"
 #include "core/emulator/emulator.h"
@@ -143,20 +142,17 @@ static void on_timer(evutil_socket_t fd, short what, void *user)
 {
 	struct testcase *testcase = user;
 	uint64_t now_us = dpsink_time_us(testcase->session.sink);
+	bool is_virtual = testcase->plan->session.clock == LOOP_CLOCK_VIRTUAL;
 
 	(void)fd;
 	(void)what;
 	if (source_has_ended(testcase)) {
 		end(testcase, ENDING_EXIT);
-	} else if (!testcase->is_past_half_time) {
-		testcase->is_past_half_time = true;
-		testcase->half_time_us = now_us;
-		set_timer(testcase, testcase->plan->timeout_us / 2);
-	} else if (testcase->plan->session.clock == LOOP_CLOCK_VIRTUAL &&
-		   now_us == testcase->half_time_us) {
+	} else if (testcase->is_past_half_time && is_virtual && now_us == testcase->half_time_us) {
 		end(testcase, ENDING_STALL);
-	} else if (testcase->plan->session.clock == LOOP_CLOCK_VIRTUAL && adopt_budget(testcase) &&
-		   testcase->extensions++ < EXTENSIONS_MAX) {
+	} else if (!testcase->is_past_half_time || (is_virtual && adopt_budget(testcase) &&
+						    testcase->extensions++ < EXTENSIONS_MAX)) {
+		testcase->is_past_half_time = true;
 		testcase->half_time_us = now_us;
 		set_timer(testcase, testcase->plan->timeout_us / 2);
 	} else {
@@ -174,9 +170,6 @@ static int serve(struct testcase *testcase, const sigset_t *signals)
 	testcase->output = event_new(base, testcase->process.output_fd, EV_READ | EV_PERSIST,
 				     on_output, testcase);
 	testcase->timer = event_new(base, -1, 0, on_timer, testcase);
-
-	struct event *events[] = { testcase->signals, testcase->output, testcase->timer };
-
 	if (fd >= 0 && testcase->signals && testcase->output && testcase->timer &&
 	    event_add(testcase->signals, NULL) == 0 &&
 	    (!testcase->plan->command || event_add(testcase->output, NULL) == 0) &&
@@ -184,10 +177,9 @@ static int serve(struct testcase *testcase, const sigset_t *signals)
 		result = loop_run(testcase->session.loop);
 	else
 		result = fail_system("cannot watch the source");
-	for (size_t i = 0; i < ARRAY_SIZE(events); i++) {
-		if (events[i])
-			event_free(events[i]);
-	}
+	loop_free_event(testcase->signals);
+	loop_free_event(testcase->output);
+	loop_free_event(testcase->timer);
 	if (fd >= 0)
 		close(fd);
 	return result;

@@ -208,10 +208,8 @@ void listener_close(struct listener *listener)
 		return;
 	if (listener->made_file)
 		remove_own_file(listener);
-	if (listener->incoming)
-		event_free(listener->incoming);
-	if (listener->retry)
-		event_free(listener->retry);
+	loop_free_event(listener->incoming);
+	loop_free_event(listener->retry);
 	if (listener->fd >= 0)
 		close(listener->fd);
 	free(listener);

@@ -217,17 +217,11 @@ static void on_socket(evutil_socket_t fd, short what, void *user)
 	loop_settle(loop);
 }
 
-static void free_interest(struct interest *interest)
-{
-	if (interest->event)
-		event_free(interest->event);
-}
-
 static void connection_close(struct connection *connection)
 {
-	free_interest(&connection->readable);
-	free_interest(&connection->writable);
-	free_interest(&connection->hang_up_check);
+	loop_free_event(connection->readable.event);
+	loop_free_event(connection->writable.event);
+	loop_free_event(connection->hang_up_check.event);
 	responder_destroy(connection->responder);
 	close(connection->fd);
 	free(connection);

@@ -8,10 +8,7 @@
 
 #include <string.h>
 
-#define I2C_SEGMENT_POINTER 0x30U
-#define I2C_EEPROM 0x50U
 #define BLOCKS_PER_SEGMENT 2U
-#define EXTENSION_COUNT_OFFSET 126
 
 /* Together these outlast the 5 ms for which an EEPROM is deaf after a write. */
 #define READS_PER_SEGMENT 4
@@ -43,9 +40,7 @@ static size_t block_count(const struct source *source)
 /* With MOT this is a start or a repeated start; without, a stop. */
 static int i2c_address(struct source *source, uint8_t command, uint32_t device)
 {
-	struct source_request request = { .command = command, .address = device };
-
-	return source_transfer(source, request);
+	return source_transfer(source, (struct source_request){ command, device });
 }
 
 static int i2c_write(struct source *source, uint32_t device, uint8_t value)

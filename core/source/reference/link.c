@@ -158,20 +158,16 @@ static int train_for_test(struct source *source)
 	source_notify(source, SOURCE_STEP_FALLBACK);
 	source->test.rate_mbps = 0;
 	result = source_stop_link(source);
-	return result < 0 ? result : train_with_any_pattern(source);
-}
-
-static int train_best(struct source *source)
-{
-	int result = source_retrain_quickly(source);
-
-	return result == SOURCE_FAILURE_TRAINING ? train_with_any_pattern(source) : result;
+	return result < 0 ? result : SOURCE_FAILURE_TRAINING;
 }
 
 int source_start_link(struct source *source)
 {
-	int result = source->test.rate_mbps ? train_for_test(source) : train_best(source);
+	int result =
+		source->test.rate_mbps ? train_for_test(source) : source_retrain_quickly(source);
 
+	if (result == SOURCE_FAILURE_TRAINING)
+		result = train_with_any_pattern(source);
 	if (result == DPSINK_OK) {
 		source->link.is_trained = true;
 		source->link.trained_at_us = source_time_us(source);

@@ -18,17 +18,15 @@ static void print_lanes(FILE *stream, unsigned lane_count, uint32_t rate_mbps)
 		[LINK_RATE_HBR2] = "HBR2",
 		[LINK_RATE_HBR3] = "HBR3",
 	};
+	double gbps = rate_mbps / 1000.0;
 
 	fprintf(stream, "%u lane%s of ", lane_count, lane_count == 1 ? "" : "s");
-	if (!source_rate_is_uhbr(rate_mbps) && rate_mbps != source_rate_within(rate_mbps)) {
-		fprintf(stream, "%g Gbit/s", rate_mbps / 1000.0);
-		return;
-	}
 	if (source_rate_is_uhbr(rate_mbps))
-		fprintf(stream, "UHBR%g", rate_mbps / 1000.0);
+		fprintf(stream, "UHBR%g (%g Gbit/s)", gbps, gbps);
+	else if (rate_mbps == source_rate_within(rate_mbps))
+		fprintf(stream, "%s (%g Gbit/s)", names[rate_mbps / LINK_RATE_UNIT_MBPS], gbps);
 	else
-		fputs(names[rate_mbps / LINK_RATE_UNIT_MBPS], stream);
-	fprintf(stream, " (%g Gbit/s)", rate_mbps / 1000.0);
+		fprintf(stream, "%g Gbit/s", gbps);
 }
 
 static void print_timing(FILE *stream, const struct source_mode *mode)

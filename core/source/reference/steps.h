@@ -56,6 +56,10 @@ int source_write_byte(struct source *source, uint32_t address, uint8_t value);
 
 /* edid.c: I2C over AUX and E-DDC. */
 
+#define I2C_SEGMENT_POINTER 0x30U
+#define I2C_EEPROM 0x50U
+#define EXTENSION_COUNT_OFFSET 126
+
 bool source_edid_block_is_sound(const uint8_t *block, size_t index);
 
 /* caps.c: waking the sink and asking what it is. */

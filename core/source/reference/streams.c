@@ -34,7 +34,7 @@ static unsigned pbn_of_slots(const struct source *source, unsigned slots)
 /* With 8b/10b, slot 0 holds the header. */
 static unsigned first_slot_of_link(const struct source *source)
 {
-	return source->link.rate_mbps > LINK_RATE_HBR3 * LINK_RATE_UNIT_MBPS ? 0 : 1;
+	return source_rate_is_uhbr(source->link.rate_mbps) ? 0 : 1;
 }
 
 static unsigned first_free_slot(const struct source *source)

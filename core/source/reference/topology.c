@@ -4,9 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#define I2C_SEGMENT_POINTER 0x30U
-#define I2C_EEPROM 0x50U
-#define EXTENSION_COUNT_OFFSET 126
 #define READS_PER_BLOCK 3
 
 /* In a reply to LINK_ADDRESS. */

@@ -20,15 +20,13 @@ static uint8_t requested_drive(const struct source_link *link, unsigned lane)
 {
 	const uint8_t *requests = &link->status[DPCD_ADJUST_REQUEST_LANE0_1 - DPCD_LANE0_1_STATUS];
 	unsigned request = (unsigned)requests[lane / 2] >> (lane % 2 * 4);
-	unsigned swing = request & ADJUST_SWING_MASK;
-	unsigned pre_emphasis = (request & ADJUST_PRE_EMPHASIS_MASK) >> ADJUST_PRE_EMPHASIS_SHIFT;
 	unsigned swing_max = DRIVE_LEVEL_MAX - link->lacks_swing_3;
 	unsigned pre_emphasis_max = DRIVE_LEVEL_MAX - link->lacks_pre_emphasis_3;
+	unsigned swing = (unsigned)min_u64(request & ADJUST_SWING_MASK, swing_max);
+	unsigned pre_emphasis =
+		(unsigned)min_u64((request & ADJUST_PRE_EMPHASIS_MASK) >> ADJUST_PRE_EMPHASIS_SHIFT,
+				  pre_emphasis_max);
 
-	if (swing > swing_max)
-		swing = swing_max;
-	if (pre_emphasis > pre_emphasis_max)
-		pre_emphasis = pre_emphasis_max;
 	if (swing + pre_emphasis > DRIVE_LEVEL_MAX)
 		pre_emphasis = DRIVE_LEVEL_MAX - swing;
 	return (uint8_t)(swing | (swing == swing_max ? MAX_SWING_REACHED : 0) |
