@@ -178,6 +178,7 @@ void scenario_start(struct scenario *scenario, struct dpsink *sink, struct check
 	};
 	emulator_watch(sink, &scenario->watcher);
 	scenario->is_attached = true;
+	scenario->handled_names = NAME_BIT(EVENT_FINDING);
 	quota_refill(scenario);
 	resume(scenario, scenario->script);
 	on_wake(scenario);

@@ -124,16 +124,19 @@ const char *scenario_message(struct scenario *scenario)
 	return scenario->message;
 }
 
-void verdict_judge_finding(lua_State *lua, const struct script_event *finding)
+/* A built-in scenario forbids every error. A waived check publishes no finding. */
+void verdict_judge_finding(lua_State *lua, const struct script_event *seen)
 {
-	const char *id = finding->event.finding.id;
+	struct scenario *scenario = scenario_of(lua);
+	const struct finding_event *finding = &seen->event.finding;
 
 	luaL_getsubtable(lua, LUA_REGISTRYINDEX, FORBIDDEN);
-	if (lua_getfield(lua, -1, id) != LUA_TNIL) {
-		int line = (int)lua_tointeger(lua, -1);
+	if (lua_getfield(lua, -1, finding->id) != LUA_TNIL ||
+	    (scenario->is_builtin && finding->severity == SEVERITY_ERROR)) {
+		int line = lua_isnil(lua, -1) ? scenario->wait.line : (int)lua_tointeger(lua, -1);
 
-		verdict_set(scenario_of(lua), SCENARIO_FAILED, line,
-			    lua_pushfstring(lua, "%s: %s", id, finding->event.finding.text));
+		verdict_set(scenario, SCENARIO_FAILED, line,
+			    lua_pushfstring(lua, "%s: %s", finding->id, finding->text));
 		lua_error(lua);
 	}
 	lua_pop(lua, 2);
@@ -159,7 +162,6 @@ static int rule_on_checks(lua_State *lua, bool forbid)
 			lua_pushnil(lua);
 		lua_setfield(lua, -2, id);
 	}
-	scenario->handled_names |= NAME_BIT(EVENT_FINDING);
 	return 0;
 }
 
