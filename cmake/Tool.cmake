@@ -9,6 +9,7 @@ add_library(dpsink_internal STATIC ${DPSINK_TOOL_SOURCES})
 target_link_libraries(dpsink_internal PUBLIC dpsink_objects PkgConfig::EVENT
   PkgConfig::JANSSON PkgConfig::LIBUSB PkgConfig::LUA)
 dpsink_embed(dpsink_internal builtin_scenarios "${PROJECT_SOURCE_DIR}/fixtures/scenarios/*/*.lua")
+dpsink_embed(dpsink_internal scenario_library "${PROJECT_SOURCE_DIR}/fixtures/scenarios/*.lua")
 dpsink_embed(dpsink_internal page_files "${PROJECT_SOURCE_DIR}/core/record/trace/page/*")
 
 add_executable(dpsink_cli ${DPSINK_CLI_SOURCES})

@@ -80,6 +80,7 @@ struct scenario {
 
 	enum scenario_state state;
 	char message[SCENARIO_MESSAGE_MAX];
+	char variant[160]; /* What the script is trying now, for its message; or empty */
 
 	struct wait wait;
 	struct budget budget; /* Once it waits in survive */

@@ -2,12 +2,15 @@
  * The part of Lua that a script gets. Lua counts no instructions inside its C functions, in __gc or
  * in xpcall's handler, so whatever could run on there is paid for beforehand, or left out.
  */
+#include "core/base/embedded.h"
 #include "core/judge/scenario/engine.h"
 
 #include <lualib.h>
 #include <string.h>
 
 #define ASSIGNED "assigned"
+
+extern const struct embedded_file scenario_library[];
 
 static const char *const left_out[] = {
 	"collectgarbage", "coroutine", "debug",   "dofile",       "getmetatable", "io",     "load",
@@ -135,6 +138,19 @@ static int script_pcall(lua_State *lua)
 	return end_pcall(lua, status, 0);
 }
 
+/* The steps that the built-in scenarios share are compiled only for a script that uses them. */
+static int open_suite(lua_State *lua)
+{
+	const struct embedded_file *file = embedded_find(scenario_library, "suite");
+
+	if (luaL_loadbufferx(lua, (const char *)file->bytes, file->size, "=suite", "t") != LUA_OK)
+		return lua_error(lua);
+	lua_call(lua, 0, 1);
+	lua_pushvalue(lua, -1);
+	lua_setglobal(lua, "suite");
+	return 1;
+}
+
 static int read_missing_global(lua_State *lua)
 {
 	struct suggestion suggestion = { .given = value_text(lua, 2, "global") };
@@ -142,6 +158,8 @@ static int read_missing_global(lua_State *lua)
 	luaL_getsubtable(lua, LUA_REGISTRYINDEX, ASSIGNED);
 	if (lua_getfield(lua, -1, suggestion.given) != LUA_TNIL)
 		return 0;
+	if (strcmp(suggestion.given, "suite") == 0)
+		return open_suite(lua);
 	for (size_t i = 0; i < ARRAY_SIZE(left_out); i++) {
 		if (strcmp(left_out[i], suggestion.given) == 0)
 			return luaL_error(lua, "a scenario cannot use %s", left_out[i]);

@@ -15,7 +15,8 @@ int script_line(lua_State *lua)
 	lua_Debug frame;
 
 	for (int level = 0; lua_getstack(lua, level, &frame); level++) {
-		if (lua_getinfo(lua, "l", &frame) && frame.currentline > 0)
+		if (lua_getinfo(lua, "lS", &frame) && frame.currentline > 0 &&
+		    strcmp(frame.short_src, CHUNK_NAME) == 0)
 			return frame.currentline;
 	}
 	return 0;
@@ -31,6 +32,10 @@ static struct line open_message(struct scenario *scenario, int line_number)
 		line_add_number(&line, (uint64_t)line_number);
 	}
 	line_add(&line, ": ");
+	if (scenario->variant[0]) {
+		line_add(&line, scenario->variant);
+		line_add(&line, ": ");
+	}
 	return line;
 }
 
@@ -195,6 +200,22 @@ static int script_skip(lua_State *lua)
 	return verdict_raise(lua, SCENARIO_SKIPPED, luaL_optstring(lua, 1, "skipped"));
 }
 
+static int script_variant(lua_State *lua)
+{
+	struct scenario *scenario = scenario_of(lua);
+	size_t length;
+	const char *text = luaL_optlstring(lua, 1, "", &length);
+
+	if (length >= sizeof(scenario->variant))
+		return luaL_error(lua, "variant: the text has more than %d bytes",
+				  (int)sizeof(scenario->variant) - 1);
+	memcpy(scenario->variant, text, length + 1);
+	quota_charge(lua, COMMAND_COST);
+	if (length)
+		emulator_note(scenario->sink, "scenario", text);
+	return 0;
+}
+
 void verdict_open(lua_State *lua)
 {
 	static const luaL_Reg functions[] = {
@@ -203,4 +224,5 @@ void verdict_open(lua_State *lua)
 	};
 
 	luaL_setfuncs(lua, functions, 0);
+	lua_register(lua, "variant", script_variant);
 }
