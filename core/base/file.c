@@ -1,10 +1,14 @@
 #include "core/base/file.h"
 
 #include "core/base/error.h"
+#include "core/base/file_policy.h"
 #include "core/base/text.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 static bool is_standard_input(const char *path)
 {
@@ -19,10 +23,19 @@ const char *file_label(const char *path)
 FILE *file_open(const char *path)
 {
 	FILE *stream = is_standard_input(path) ? stdin : fopen(path, "rbe");
+	struct stat status;
 
-	if (!stream)
+	if (!stream) {
 		error_set_system("cannot open \"%s\"", path);
-	return stream;
+		return NULL;
+	}
+	/* Some of the kernel's files pass for regular ones, and yet wait for data. */
+	if (stream != stdin && fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode))
+		(void)fcntl(fileno(stream), F_SETFL, O_NONBLOCK);
+	if (file_note_read(fileno(stream)) == DPSINK_OK)
+		return stream;
+	file_close(stream);
+	return NULL;
 }
 
 void file_close(FILE *stream)
@@ -101,6 +114,21 @@ int file_read_either(const char *path, size_t size_max, struct file_contents *co
 	return DPSINK_ERROR_INPUT;
 }
 
+char *file_split_choice(const char *name, const char **choice)
+{
+	const char *mark = strrchr(name, '#');
+
+	if (mark && (mark == name || !mark[1] || strchr(mark, '/') || access(name, F_OK) == 0))
+		mark = NULL;
+	*choice = mark ? mark + 1 : NULL;
+
+	char *path = strndup(name, mark ? (size_t)(mark - name) : strlen(name));
+
+	if (!path)
+		(void)fail_memory();
+	return path;
+}
+
 char *file_path_beside(const char *file, const char *path)
 {
 	const char *slash = file && path[0] != '/' ? strrchr(file, '/') : NULL;
@@ -111,5 +139,8 @@ char *file_path_beside(const char *file, const char *path)
 		(void)fail_memory();
 		return NULL;
 	}
-	return joined;
+	if (file_check_named(file, joined) == DPSINK_OK)
+		return joined;
+	free(joined);
+	return NULL;
 }

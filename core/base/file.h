@@ -37,7 +37,13 @@ int file_read_either(const char *path, size_t size_max, struct file_contents *co
 /* What messages call the file. */
 const char *file_label(const char *path);
 
-/* Resolves a path that a file names against that file's folder. The caller frees the result. */
+/* Splits FILE#CHOICE, unless a file has that very name. The caller frees the path. */
+char *file_split_choice(const char *name, const char **choice);
+
+/*
+ * Resolves a path that a file names against that file's folder. The caller frees the result, which
+ * is NULL if file_check_named() refuses it.
+ */
 char *file_path_beside(const char *file, const char *path);
 
 #endif

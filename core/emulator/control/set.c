@@ -1,5 +1,6 @@
 /* The commands that change the panel. They work on a copy, so a failure changes nothing. */
 #include "core/base/error.h"
+#include "core/base/file_policy.h"
 #include "core/base/text.h"
 #include "core/emulator/control/commands.h"
 #include "core/emulator/profile/panel.h"
@@ -9,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 /* JSON objects and Lua tables have no order, so settings that undo others have a fixed stage. */
 enum stage {
@@ -40,10 +42,14 @@ static int apply(struct dpsink_panel *panel, const struct control_parameter *set
 			    "a running sink does not read standard input; name a file");
 
 	char *value = strndup(start, length);
-	int result =
-		value ? settings_apply(panel, &(struct assignment){ setting->key, value, beside })
-		      : fail_memory();
+	int result = value ? DPSINK_OK : fail_memory();
 
+	/* A base's bare name is sought in the working folder, and not beside the scenario. */
+	if (value && stage_of(setting->key) == STAGE_BASE && !strpbrk(value, "./") &&
+	    !panel_builtin_profile(value) && access(value, F_OK) == 0)
+		result = file_check_named(beside, value);
+	if (result == DPSINK_OK)
+		result = settings_apply(panel, &(struct assignment){ setting->key, value, beside });
 	free(value);
 	return result;
 }
@@ -52,12 +58,13 @@ int control_change_panel(const struct invocation *invocation,
 			 const struct control_parameter *settings, size_t count)
 {
 	struct dpsink_panel *panel = panel_copy(emulator_panel(invocation->sink));
+	const char *beside = invocation->call->beside ? invocation->call->beside : "";
 	int result = panel ? DPSINK_OK : DPSINK_ERROR_SYSTEM;
 
 	for (unsigned stage = 0; stage < STAGE_COUNT; stage++)
 		for (size_t i = 0; i < count && result == DPSINK_OK; i++)
 			if (stage_of(settings[i].key) == stage)
-				result = apply(panel, &settings[i], invocation->call->beside);
+				result = apply(panel, &settings[i], beside);
 	if (result == DPSINK_OK)
 		result = panel_compile(panel)
 				 ? emulator_check_panel(invocation->sink, panel_compile(panel))

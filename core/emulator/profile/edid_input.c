@@ -4,22 +4,10 @@
 #include "core/emulator/profile/panel.h"
 
 #include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 char *edid_input_path(const char *name, const char **choice)
 {
-	const char *mark = strrchr(name, '#');
-
-	if (mark && (mark == name || !mark[1] || strchr(mark, '/') || access(name, F_OK) == 0))
-		mark = NULL;
-	*choice = mark ? mark + 1 : NULL;
-
-	char *path = strndup(name, mark ? (size_t)(mark - name) : strlen(name));
-
-	if (!path)
-		(void)fail_memory();
-	return path;
+	return file_split_choice(name, choice);
 }
 
 int edid_input_take(const struct edid_file *file, const char *label, struct edid_reading *reading)

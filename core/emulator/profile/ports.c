@@ -3,6 +3,7 @@
 
 #include "core/base/error.h"
 #include "core/base/file.h"
+#include "core/base/file_policy.h"
 #include "core/base/text.h"
 #include "core/emulator/profile/model.h"
 #include "core/emulator/profile/settings.h"
@@ -10,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #define NO_PANEL "none"
 
@@ -296,8 +298,11 @@ static int hang_named(struct port_table *table, uint32_t path, const struct assi
 
 	char *full = realpath(beside, NULL);
 	const char *missing = strpbrk(name, "./") ? beside : name;
-	int result = load_and_hang(table, path, full ? full : missing);
+	/* A bare name that is not beside the profile is sought in the working folder. */
+	int result = full || access(missing, F_OK) < 0 ? DPSINK_OK : file_check_named(assignment->profile, missing);
 
+	if (result == DPSINK_OK)
+		result = load_and_hang(table, path, full ? full : missing);
 	free(full);
 	free(beside);
 	return result;
