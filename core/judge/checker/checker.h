@@ -1,6 +1,6 @@
 /*
- * Tells what a source did wrong. It reads only the event stream, and knows of the sink only what
- * the source has read from it, so it works the same on a live sink and on a recording.
+ * Tells what a source did wrong. It reads the event stream, and holds the source to what it has
+ * read from the sink. On a live sink it also holds it to the capabilities that it left unread.
  */
 #ifndef CORE_JUDGE_CHECKER_CHECKER_H
 #define CORE_JUDGE_CHECKER_CHECKER_H

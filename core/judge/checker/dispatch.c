@@ -58,6 +58,8 @@ static void on_aux(struct checker *checker, const struct aux_event *aux)
 		transfer.is_deferred = outcome == OUTCOME_DEFERRED;
 		kind = kind_of(&transfer);
 		checker->has_spoken = true;
+		if (kind == ON_READ || !checker->offer.is_settled)
+			offer_follow_transfer(checker, &transfer);
 	}
 	if (kind == ON_READ)
 		shadow_take_read(&checker->shadow, &transfer);
@@ -156,6 +158,7 @@ void checker_on_event(void *user, const struct dpsink_event *event)
 	if (event->type == DPSINK_EVENT_AUX)
 		return;
 	follow(checker, event);
+	offer_follow_event(checker, event);
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {
 		if (check_families[i]->on_event)
 			check_families[i]->on_event(checker, event);

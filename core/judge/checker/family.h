@@ -9,6 +9,7 @@
 #include "core/emulator/emulator.h"
 #include "core/judge/checker/checker.h"
 #include "core/judge/checker/families.h"
+#include "core/judge/checker/offer.h"
 #include "core/judge/checker/shadow.h"
 
 enum transfer_kind {
@@ -77,6 +78,7 @@ struct checker {
 	struct dpsink *sink;
 	struct watcher watcher;
 	uint64_t gap_count;
+	struct offer offer;
 	void *states[FAMILY_COUNT];
 	transfer_hook *hooks[TRANSFER_KINDS][FAMILY_COUNT + 1]; /* Each list ends with NULL */
 	struct video_report streams[STREAM_IDS];
@@ -139,6 +141,15 @@ static inline int known(const struct checker *checker, uint32_t address, unsigne
 {
 	return shadow_get(&checker->shadow, address, mask);
 }
+
+/*
+ * A capability's bits as the source knows them, or else as it could have read them from a live
+ * sink. UNKNOWN if a fault hid them, or they changed with no hot plug. offer.h lists the addresses.
+ */
+int offered(const struct checker *checker, uint32_t address, unsigned mask);
+
+/* The same for 00000h-0000Fh, as the greater of that byte and its copy at 02200h. */
+int capability(const struct checker *checker, uint32_t address, unsigned mask);
 
 /* The transmitter tells, if a restart of the sink or a spoilt reply has voided the coding. */
 static inline bool is_128b132b(const struct checker *checker)

@@ -257,40 +257,22 @@ static void run(const char *id)
 	follow();
 }
 
-/* These need more than a plain panel, so their features' own tests trip them. */
-static bool is_tripped_elsewhere(const char *id)
-{
-	static const char *const prefixes[] = {
-		"new-display-",
-		"test-",
-		"video-exceeds-port",
-		"sideband-",
-		"up-request-",
-		"payload-",
-		"video-unallocated",
-		"video-before-act",
-		"repeater-",
-		"coding-mismatch",
-		"cds-too-early",
-		"lt-failed-ignored",
-		"video-bad-dsc",
-		"rate-set-",
-		"edp-",
-		"brightness-",
-		"psr-",
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++) {
-		if (strncmp(id, prefixes[i], strlen(prefixes[i])) == 0)
-			return true;
-	}
-	return false;
-}
+/* Other checks need more than a plain panel, so their features' own tests trip them. */
+/* clang-format off */
+static const char *const mistakes[] = {
+	"", "aux-malformed", "write-read-only", "defer-gave-up", "i2c-left-open",
+	"segment-without-mot", "aux-while-unplugged", "irq-unserved", "reserved-value",
+	"unsupported-rate", "unsupported-lanes", "unsupported-pattern", "training-asleep",
+	"scrambling", "drive-too-high", "max-reached-flags", "status-too-early", "adjust-ignored",
+	"training-loop", "pattern-left-on", "link-changed-in-training", "tx-mismatch",
+	"link-not-retrained", "video-exceeds-link", "video-bad-timing", "backlight-without-video",
+	"backlight-too-early", "video-off-too-early", "power-off-time",
+};
+/* clang-format on */
 
 START_TEST(each_mistake_trips_its_check_alone)
 {
-	const struct check *check = check_at((size_t)_i);
-	const char *id = check && !is_tripped_elsewhere(check->id) ? check->id : "";
+	const char *id = mistakes[_i];
 	/* A transmitter that stays at swing 0 must still train. */
 	struct checker *checker = start("lm215wf3-slk1", strcmp(id, "tx-mismatch") ? STEEP : FLAT);
 
@@ -387,12 +369,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-	int count = 0;
-
-	while (check_at((size_t)count))
-		count++;
-	/* The last round makes no mistake. */
-	tcase_add_loop_test(tests, each_mistake_trips_its_check_alone, 0, count + 1);
+	tcase_add_loop_test(tests, each_mistake_trips_its_check_alone, 0, ARRAY_SIZE(mistakes));
 	tcase_add_loop_test(tests, each_mistake_at_a_repeater_trips_its_check_alone, 0,
 			    ARRAY_SIZE(hop_mistakes));
 	tcase_add_loop_test(tests, a_waiver_and_the_real_clock_silence_a_late_source, 0, 2);

@@ -104,13 +104,15 @@ static uint32_t read_interval_us(const struct checker *checker, bool is_clock_re
 	uint32_t address = checker->hop ? repeater_address(DPCD_REPEATER1_TRAINING_AUX_RD_INTERVAL,
 							   checker->hop)
 					: DPCD_TRAINING_AUX_RD_INTERVAL;
-	int code = known(checker, address, TRAINING_AUX_RD_INTERVAL_MASK);
+	int code = offered(checker, address, TRAINING_AUX_RD_INTERVAL_MASK);
 
 	if (checker->hop)
 		return dpcd_read_interval_us(is_clock_recovery ? 0 : code, is_clock_recovery);
 
-	int revision = shadow_capability(&checker->shadow, DPCD_REV, UINT8_MAX);
-	int extended = known(checker, DPCD_EXTENDED_CAPS + address, TRAINING_AUX_RD_INTERVAL_MASK);
+	int revision = capability(checker, DPCD_REV, UINT8_MAX);
+	int extended =
+		(offered(checker, address, EXTENDED_RECEIVER_CAP_PRESENT) > 0 ? offered : known)(
+			checker, DPCD_EXTENDED_CAPS + address, TRAINING_AUX_RD_INTERVAL_MASK);
 	/* The field came with DPCD 1.2, and stopped applying to clock recovery with 1.4. */
 	bool applies = revision >= 0x12 && !(is_clock_recovery && revision >= 0x14);
 

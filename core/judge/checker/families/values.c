@@ -42,7 +42,7 @@ static int repeaters_limit(const struct checker *checker, uint32_t address, unsi
 
 static void check_rate(struct checker *checker, uint32_t address, unsigned code)
 {
-	int max = shadow_capability(&checker->shadow, DPCD_MAX_LINK_RATE, UINT8_MAX);
+	int max = capability(checker, DPCD_MAX_LINK_RATE, UINT8_MAX);
 	int relayed = repeaters_limit(checker, DPCD_REPEATER_MAX_LINK_RATE, UINT8_MAX);
 	bool is_standard = code == LINK_RATE_RBR || code == LINK_RATE_HBR ||
 			   code == LINK_RATE_HBR2 || code == LINK_RATE_HBR3;
@@ -71,7 +71,7 @@ static void check_rate(struct checker *checker, uint32_t address, unsigned code)
 
 static void check_lanes(struct checker *checker, uint32_t address, unsigned value)
 {
-	int max = shadow_capability(&checker->shadow, DPCD_MAX_LANE_COUNT, LANE_COUNT_MASK);
+	int max = capability(checker, DPCD_MAX_LANE_COUNT, LANE_COUNT_MASK);
 	int relayed = repeaters_limit(checker, DPCD_REPEATER_MAX_LANE_COUNT, LANE_COUNT_MASK);
 	int count = dpcd_lane_count((int)value);
 
@@ -104,16 +104,14 @@ static void check_pattern(struct checker *checker, uint32_t address, unsigned va
 		return;
 	if (code > TRAINING_PATTERN_3 && code != TRAINING_PATTERN_4) {
 		/* DPCD 1.1 keeps the link quality pattern in bits 3:2. */
-		if (shadow_capability(&checker->shadow, DPCD_REV, UINT8_MAX) >= 0x12)
+		if (capability(checker, DPCD_REV, UINT8_MAX) >= 0x12)
 			report_reserved(checker, address, value);
 		return;
 	}
 	/* A repeater takes every pattern. */
 	if (checker->hop == 0 &&
-	    ((number == 3 &&
-	      shadow_capability(&checker->shadow, DPCD_MAX_LANE_COUNT, TPS3_SUPPORTED) == 0) ||
-	     (number == 4 &&
-	      shadow_capability(&checker->shadow, DPCD_MAX_DOWNSPREAD, TPS4_SUPPORTED) == 0)))
+	    ((number == 3 && capability(checker, DPCD_MAX_LANE_COUNT, TPS3_SUPPORTED) == 0) ||
+	     (number == 4 && capability(checker, DPCD_MAX_DOWNSPREAD, TPS4_SUPPORTED) == 0)))
 		checker_report(checker, "unsupported-pattern",
 			       "the write of %05Xh sets TPS%u, and TPS%u_SUPPORTED is clear",
 			       address, number, number);
