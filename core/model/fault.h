@@ -28,6 +28,7 @@ enum fault_kind {
 };
 
 #define FAULT_ANY_MESSAGE ((2U << FAULT_ON_OTHER_MESSAGE) - (1U << FAULT_ON_LINK_ADDRESS))
+#define FAULT_ANY_REMOTE ((2U << FAULT_ON_REMOTE_I2C_WRITE) - (1U << FAULT_ON_REMOTE_DPCD_READ))
 #define FAULT_ANY_PACKET (1U << FAULT_ON_DOWN_PACKET | 1U << FAULT_ON_UP_PACKET)
 
 struct range {
@@ -74,6 +75,8 @@ struct fault_rule {
 	uint32_t action; /* enum fault_action */
 	uint32_t value;
 	uint8_t raw[AUX_REPLY_MAX];
+	uint32_t is_remote; /* For a message: `address` is the one that a remote request names */
+	uint32_t port;      /* The path of the MST port whose panel the rule belongs to, or 0 */
 };
 
 /* A rule that acts on every request, for the caller to narrow. */
@@ -86,6 +89,11 @@ static inline bool fault_rule_matches(const struct fault_rule *rule,
 	return (rule->kinds >> request->kind & 1U) &&
 	       aux_overlaps(request, rule->address.min, rule->address.max) &&
 	       range_has(rule->length, request->length);
+}
+
+static inline bool fault_changes_bytes(const struct fault_rule *rule)
+{
+	return rule->action == FAULT_FILL || rule->action == FAULT_FLIP;
 }
 
 /* Whether the action can be done to every kind that the rule is for. */
