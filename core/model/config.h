@@ -26,6 +26,48 @@ struct rate_list {
 	uint32_t mbps[RATE_LIST_MAX];
 };
 
+/* The status bits that a channel can withhold. The last two are 128b/132b's. */
+enum late_bit {
+	LATE_CR_DONE, /* The three of a lane come first, in the order of its status */
+	LATE_EQ_DONE,
+	LATE_SYMBOL_LOCKED,
+	LATE_ALIGNED,
+	LATE_EQ_ALIGNED,
+	LATE_CDS_ALIGNED,
+};
+
+/* A try is a read of a receiver's status. Four bytes of 255 would be CHANNEL_INHERITED. */
+#define CHANNEL_TRIES_MAX 250U
+
+/* How a receiver steers the drive of the transmitter before it, besides the least that it needs. */
+struct steering {
+	uint8_t clock_pre_emphasis[LANES_MAX];
+	uint8_t max_swing[LANES_MAX];
+	uint8_t max_pre_emphasis[LANES_MAX];
+	uint8_t extra_swing[LANES_MAX]; /* Asked for, but not needed */
+	uint8_t extra_pre_emphasis[LANES_MAX];
+	uint32_t stepwise;
+};
+
+/* What a step of training takes, once the drive is right. */
+struct effort {
+	uint32_t time_us;         /* Since the drive or the pattern changed */
+	uint8_t tries[LANES_MAX]; /* Since the pattern changed */
+};
+
+struct late_status {
+	uint32_t bits; /* Bit N for enum late_bit N */
+	uint32_t lanes;
+	uint32_t tries; /* 0 is never */
+};
+
+/* Lanes that lose the clock in equalisation. */
+struct clock_loss {
+	uint32_t lanes;
+	uint32_t on_try;
+	uint32_t count; /* Of trainings; 0 is all */
+};
+
 /* The cable and the receiver at its end. Lane masks have bit N for lane N. */
 struct channel {
 	uint8_t swing[LANES_MAX];
@@ -36,6 +78,10 @@ struct channel {
 	struct rate_list failing_rates;
 	struct rate_list unequalised_rates;
 	struct rate_list extra_rates;
+	struct steering steering;
+	struct effort clock, eq;
+	struct late_status late;
+	struct clock_loss lost;
 };
 
 /* What 128b/132b needs besides: the preset that equalises, and how long each phase takes. */
@@ -94,6 +140,10 @@ struct sink_settings {
 	uint32_t repeater_aux_delay_us;
 	struct channel repeater_channels[REPEATERS_MAX]; /* What leads into repeater N + 1 */
 	struct mst_settings mst;
+	struct {
+		uint32_t speed_hz; /* 0 takes no time */
+		uint32_t short_replies;
+	} i2c;
 };
 
 /* What leads into a repeater, counted from 1. */

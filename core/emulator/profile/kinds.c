@@ -131,6 +131,16 @@ static const char *format_refresh(uint32_t millihertz, char text[VALUE_TEXT_MAX]
 	return format_frequency(millihertz, text);
 }
 
+static int parse_hertz(const char *text, uint32_t *hz)
+{
+	return parse_scaled_frequency(text, 1000, hz);
+}
+
+static const char *format_hertz(uint32_t hz, char text[VALUE_TEXT_MAX])
+{
+	return format_frequency(hz * UINT64_C(1000), text);
+}
+
 static int parse_gamma(const char *text, uint32_t *gamma)
 {
 	return parse_fixed(text, EDID_GAMMA_SCALE, gamma);
@@ -181,6 +191,7 @@ const struct kind kind_max_rate    = { &shape_single, parse_max_rate, format_rat
 const struct kind kind_gamma       = { &shape_single, parse_gamma, format_gamma, 100, .max = 354 };
 const struct kind kind_pixel_clock = { &shape_single, parse_clock, format_clock, PANEL_CLOCK_MIN_KHZ, PANEL_CLOCK_MAX_KHZ, .unset = "auto" };
 const struct kind kind_branch_clock = { &shape_single, parse_clock, format_clock, 25000, 2040000, .unset = "none" };
+const struct kind kind_i2c_speed   = { &shape_single, parse_hertz, format_hertz, 1000, 1000000, .unset = "none" };
 
 const struct kind kind_port_number = { &shape_single, .min = 1, .max = PORT_NUMBER_MAX, .unset = "none" };
 const struct kind kind_active      = { &shape_single, .min = 1, .max = 16384, .unset = "none" };
@@ -195,11 +206,15 @@ const struct kind kind_refresh_range = { &shape_range, parse_refresh, format_ref
 const struct kind kind_total_range   = { &shape_range, .min = 1, .max = UINT16_MAX, .unset = "auto" };
 
 const struct kind kind_levels = { &shape_lanes, .max = DRIVE_LEVEL_MAX };
+const struct kind kind_tries  = { &shape_lanes, .min = 1, .max = CHANNEL_TRIES_MAX };
 const struct kind kind_rates  = { &shape_rates, parse_rate, format_rate, .unset = "none" };
 const struct kind kind_colour = { &shape_pair, parse_coordinate, format_coordinate, .max = EDID_COLOUR_SCALE - 1 };
 
 const struct kind kind_patterns = { &shape_mask, .unset = "none",
 	CHOICES({ "tps1", 1 }, { "tps2", 2 }, { "tps3", 3 }, { "tps4", 4 }) };
+const struct kind kind_late_bits = { &shape_mask, .unset = "none",
+	CHOICES({ "cr-done", LATE_CR_DONE }, { "eq-done", LATE_EQ_DONE }, { "symbol-locked", LATE_SYMBOL_LOCKED },
+		{ "aligned", LATE_ALIGNED }, { "eq-aligned", LATE_EQ_ALIGNED }, { "cds-aligned", LATE_CDS_ALIGNED }) };
 /* Each value is the number of a bit in 02215h. */
 const struct kind kind_uhbr_rates = { &shape_mask, .unset = "none",
 	CHOICES({ "uhbr10", 0 }, { "uhbr13.5", 2 }, { "uhbr20", 1 }) };

@@ -58,6 +58,7 @@ extern const struct kind kind_pixel_clock, kind_branch_clock, kind_port_number, 
 extern const struct kind kind_porch, kind_millimetres, kind_uhbr_interval, kind_wake_timeout;
 extern const struct kind kind_clock_range, kind_refresh_range, kind_total_range, kind_levels;
 extern const struct kind kind_rates, kind_colour, kind_patterns, kind_uhbr_rates, kind_lane_count;
-extern const struct kind kind_read_interval, kind_polarity;
+extern const struct kind kind_read_interval, kind_polarity, kind_tries, kind_late_bits;
+extern const struct kind kind_i2c_speed;
 
 #endif

@@ -51,8 +51,12 @@ static void cut_short(const struct faulted *fault)
 	struct aux_reply *reply = fault->reply;
 
 	part.length = (uint8_t)min_u64(part.length, fault->rule->value);
-	if (part.length == fault->request->length) {
-		aux_serve(fault->sink, &part, reply);
+	if (part.length == fault->request->length || part.kind == AUX_KIND_I2C_STATUS) {
+		aux_serve(fault->sink, fault->request, reply);
+		return;
+	}
+	if (part.kind == AUX_KIND_I2C_WRITE) {
+		i2c_serve_up_to(fault->sink, fault->request, part.length, reply);
 		return;
 	}
 	reply_with(reply, AUX_ACK);
@@ -60,7 +64,7 @@ static void cut_short(const struct faulted *fault)
 		aux_serve(fault->sink, &part, reply);
 	if (!part.data || reply->bytes[0] != AUX_ACK)
 		return;
-	reply_with(reply, aux_is_native(&part) ? AUX_NACK : AUX_ACK);
+	reply_with(reply, AUX_NACK);
 	reply->bytes[reply->size++] = part.length;
 }
 

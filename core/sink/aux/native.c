@@ -1,6 +1,7 @@
 #include "core/sink/aux/native.h"
 
 #include "core/model/caps.h"
+#include "core/sink/link/hop.h"
 #include "core/sink/link/repeaters.h"
 #include "core/sink/parts.h"
 
@@ -44,6 +45,8 @@ static bool covers(const struct aux_request *request, uint32_t address)
 
 void native_read(struct sink *sink, const struct aux_request *request, struct aux_reply *reply)
 {
+	if (sink->receiver.training_hops)
+		hops_note_read(sink, request);
 	reply->bytes[0] = AUX_ACK;
 	reply->size = (uint8_t)(1U + request->length);
 	sink_peek(sink, request->address, reply->bytes + 1, request->length);

@@ -13,7 +13,7 @@ static inline void aux_serve(struct sink *sink, const struct aux_request *reques
 	else if (request->kind == AUX_KIND_NATIVE_WRITE)
 		native_write(sink, request, reply);
 	else
-		i2c_serve(sink, request, reply);
+		i2c_serve_up_to(sink, request, AUX_DATA_MAX, reply);
 }
 
 #endif

@@ -4,7 +4,9 @@
 
 #include "core/sink/part.h"
 
-void i2c_serve(struct sink *sink, const struct aux_request *request, struct aux_reply *reply);
+/* Moves no more than `most` bytes. The rest of a write waits for a write-status-update. */
+void i2c_serve_up_to(struct sink *sink, const struct aux_request *request, uint8_t most,
+		     struct aux_reply *reply);
 void i2c_note_reply(struct sink *sink, const struct aux_request *request,
 		    const struct aux_reply *reply);
 void i2c_configure(struct sink *sink);

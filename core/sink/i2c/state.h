@@ -15,9 +15,14 @@ struct i2c_transaction {
 	bool open;
 	bool reading;
 	uint8_t address;
-	/* A write that got I2C DEFER, which a write-status-update completes. */
-	uint8_t deferred_size;
-	uint8_t deferred[AUX_DATA_MAX];
+	/* What a write-status-update completes: a write that got I2C DEFER, or the rest of one. */
+	uint8_t owed_size;
+	uint8_t owed[AUX_DATA_MAX];
+	bool owes_stop; /* A write without MOT was cut short */
+	/* A slow bus is at work on the request that it deferred, or on what is owed. */
+	bool busy;
+	bool busy_reading;
+	uint64_t busy_since_us;
 };
 
 #endif

@@ -20,22 +20,27 @@ struct link_input {
 	bool rate_advertised;
 	bool lanes_supported;
 	bool pattern_supported;
+	bool no_handshake;
+	bool hears_tx; /* The drive is the transmitter's own word, not the registers' */
 	bool has_signal; /* At the expected rate and lane count; without it, lock is lost */
 	bool may_train;  /* Otherwise no lane gains or loses anything */
 };
 
 void link_update(struct link *link, const struct link_input *input, const struct channel *channel);
 
-bool rate_is_listed(const struct rate_list *list, uint32_t rate_mbps);
-
-/* What a channel can carry at a rate, once its transmitter has found the right drive. */
-struct lane_progress channel_passes(const struct channel *channel, uint32_t rate_mbps);
+/* Whether the status has all that the present phase of training should bring. */
+bool link_phase_succeeds(const struct link *link);
 
 /* What a link has room for, after its channel coding and FEC. */
 uint64_t link_capacity_kbps(const struct link_state *link);
 
 /* Forgets all progress. The state follows at the next update. */
 void link_lose_lock(struct link *link);
+
+static inline unsigned active_lanes(unsigned lane_count)
+{
+	return lane_count < LANES_MAX ? (1U << lane_count) - 1U : ALL_LANES;
+}
 
 static inline bool link_has_outage(const struct link *link)
 {

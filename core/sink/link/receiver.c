@@ -40,8 +40,35 @@ void receiver_follow_rate_set(struct sink *sink)
 	receiver_follow_registers(sink);
 }
 
+bool receiver_takes_video(const struct sink *sink)
+{
+	uint8_t sent = sink->source.tx.pattern;
+
+	if (!link_is_trained(&sink->link) ||
+	    (sent >= DPSINK_PATTERN_TPS1 && sent <= DPSINK_PATTERN_TPS4))
+		return false;
+	if (rate_is_uhbr(sink->link.state.rate_mbps))
+		return true;
+	for (unsigned hop = 1; hop <= sink->receiver.active_repeaters; hop++) {
+		uint32_t address = repeater_address(DPCD_REPEATER1_TRAINING_PATTERN_SET, hop);
+
+		if (dpcd_store_get(&sink->dpcd, address) & SCRAMBLING_DISABLE)
+			return false;
+	}
+	return !sink->receiver.training_hops &&
+	       !(sink->dpcd.bytes[DPCD_TRAINING_PATTERN_SET] & SCRAMBLING_DISABLE);
+}
+
+void receiver_configure(struct sink *sink)
+{
+	sink->link.losses = 0;
+	for (size_t i = 0; i < REPEATERS_MAX; i++)
+		sink->repeaters[i].losses = 0;
+}
+
 void receiver_restart(struct sink *sink)
 {
+	receiver_configure(sink);
 	sink->receiver.follows_tx = sink->source.tx_is_new = false;
 	sink->receiver.outage_ends_us = TIME_NEVER;
 	hops_lose_lock(sink);
@@ -76,6 +103,7 @@ static struct link_input gather_input(const struct sink *sink)
 		.uhbr = &sink->settings.uhbr,
 		.fec_ready = sink->dpcd.bytes[DPCD_FEC_CAPABILITY] & FEC_CAPABLE &&
 			     sink->dpcd.bytes[DPCD_FEC_CONFIGURATION] & FEC_READY,
+		.no_handshake = receiver->follows_tx,
 		.has_signal = true,
 		.may_train = sink->power.state == POWER_D0 || sink->settings.power.train_asleep,
 	};
@@ -113,6 +141,7 @@ void receiver_settle(struct sink *sink)
 			sink->repeaters[i].outage = (struct lane_progress){ 0 };
 		sink->receiver.outage_ends_us = TIME_NEVER;
 	}
+	sink->receiver.repeaters_due_us = TIME_NEVER;
 	if (input.repeater_count > 0 || sink->receiver.active_repeaters > 0) {
 		behind_repeaters = *channel;
 		repeaters_update(sink, &input, &behind_repeaters);

@@ -5,6 +5,10 @@
 #include "core/base/minmax.h"
 #include "core/sink/part.h"
 
+/* Whether the trained link can carry a picture: the source has left nothing of training behind. */
+bool receiver_takes_video(const struct sink *sink);
+
+void receiver_configure(struct sink *sink);
 void receiver_restart(struct sink *sink);
 void receiver_announce(struct sink *sink);
 enum command_result receiver_drop_link(struct sink *sink, const struct sink_command *command);
@@ -15,10 +19,11 @@ void receiver_settle(struct sink *sink);
 static inline uint64_t receiver_deadline(const struct sink *sink)
 {
 	return min_u64(sink->link.deadline_us ? sink->link.deadline_us : TIME_NEVER,
-		       sink->receiver.outage_ends_us);
+		       min_u64(sink->receiver.outage_ends_us, sink->receiver.repeaters_due_us));
 }
 
 static const struct sink_part receiver_part = {
+	.configure = receiver_configure,
 	.restart = receiver_restart,
 	.announce = receiver_announce,
 	.commands = COMMAND_BIT(COMMAND_DROP_LINK),

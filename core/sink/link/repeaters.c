@@ -1,6 +1,7 @@
 #include "core/sink/link/repeaters.h"
 
 #include "core/base/minmax.h"
+#include "core/sink/link/channel.h"
 #include "core/sink/link/hop.h"
 #include "dpcd/link.h"
 #include "dpcd/map.h"
@@ -120,7 +121,8 @@ static void pass_through(const struct sink *sink, struct link_input *input, stru
 			passed.clock = 0;
 		input->passed.clock &= passed.clock;
 		input->passed.symbols &= passed.symbols;
-		whole->failing_patterns |= channel.failing_patterns;
+		channel_add_hop(whole, &channel);
+		whole->steering = channel.steering;
 		memcpy(whole->swing, channel.swing, LANES_MAX);
 		memcpy(whole->pre_emphasis, channel.pre_emphasis, LANES_MAX);
 	}
@@ -159,6 +161,9 @@ static void train_hop(struct sink *sink, uint8_t hop, struct link_input input)
 		hear_repeater(&sink->repeaters[hop], link, &input);
 	link->state.hop = hop;
 	hop_step(sink, link, &input, &channel);
+	if (link->deadline_us)
+		sink->receiver.repeaters_due_us =
+			min_u64(sink->receiver.repeaters_due_us, link->deadline_us);
 }
 
 static void train_hops(struct sink *sink, struct link_input *input)
@@ -179,7 +184,8 @@ static void retire_hop(struct sink *sink, uint8_t hop)
 	struct link *link = &sink->repeaters[hop - 1];
 	bool had_link = link->state.lane_count > 0;
 
-	*link = (struct link){ .state.hop = hop };
+	*link = (struct link){ .state.hop = hop, .losses = link->losses };
+	sink->receiver.training_hops &= (uint16_t)~(1U << hop);
 	dpcd_store_write(&sink->dpcd, repeater_address(DPCD_REPEATER1_LANE0_1_STATUS, hop), zeros,
 			 sizeof(zeros));
 	hops_lose_lock(sink);

@@ -1,0 +1,23 @@
+/* What a cable and its receiver make of a rate and a drive, whatever came before. */
+#ifndef CORE_SINK_LINK_CHANNEL_H
+#define CORE_SINK_LINK_CHANNEL_H
+
+#include "core/sink/link/link.h"
+
+bool rate_is_listed(const struct rate_list *list, uint32_t rate_mbps);
+
+/* What a channel can carry at a rate, once its transmitter has found the right drive. */
+struct lane_progress channel_passes(const struct channel *channel, uint32_t rate_mbps);
+
+/* The lanes whose drive suits each step. Adds those that have too much to `overdriven`. */
+struct lane_progress channel_judge_drive(const struct channel *channel,
+					 const struct link_input *input, uint8_t *overdriven);
+
+/* A lane's nibble of ADJUST_REQUEST. */
+uint8_t channel_request(const struct channel *channel, const struct link_input *input,
+			const struct attempt *attempt, unsigned lane);
+
+/* Adds the delays and failures of a hop that trains by itself to those of the whole link. */
+void channel_add_hop(struct channel *whole, const struct channel *hop);
+
+#endif
