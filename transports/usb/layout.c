@@ -132,6 +132,8 @@ static const struct parameter {
 	PARAMETER(OF(PSR_ERROR), psr_error.error),
 	PARAMETER(OF(PSR_ERROR), psr_error.irq),
 	PARAMETER(WITH_PORT_BYTES, port_bytes),
+	PARAMETER(OF(FAULT), fault.is_remote),
+	PARAMETER(OF(FAULT), fault.port),
 };
 /* clang-format on */
 

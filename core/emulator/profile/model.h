@@ -100,6 +100,9 @@ struct port_entry {
 	char source[PORT_SOURCE_MAX + 1]; /* A built-in panel's name, or a full path */
 	char name[PANEL_NAME_MAX + 1];
 	struct port_config config;
+	uint32_t fault_count;
+	struct named_fault faults[FAULTS_MAX];
+	char idle_settings[PANEL_WARNING_SIZE / 2]; /* The keys of those that do not act on a port */
 };
 
 struct port_table {
@@ -116,6 +119,8 @@ struct dpsink_panel {
 	struct overlay overlay;
 	uint32_t fault_count;
 	struct named_fault faults[FAULTS_MAX];
+	size_t text_warning_count; /* About how its profiles were written */
+	char text_warnings[PANEL_WARNINGS_MAX / 4][PANEL_WARNING_SIZE];
 	uint32_t edid_size;
 	uint8_t edid[EDID_SIZE_MAX];
 	/* Settings made after the EDID's bytes were given, which a user may expect to change them

@@ -70,7 +70,7 @@ static unsigned step_towards(const struct steering *steering, unsigned present, 
 }
 
 uint8_t channel_request(const struct channel *channel, const struct link_input *input,
-			const struct attempt *attempt, unsigned lane)
+			const struct link_attempt *attempt, unsigned lane)
 {
 	const struct steering *steering = &channel->steering;
 	unsigned drive = input->drive[lane];

@@ -15,7 +15,7 @@ struct lane_progress channel_judge_drive(const struct channel *channel,
 
 /* A lane's nibble of ADJUST_REQUEST. */
 uint8_t channel_request(const struct channel *channel, const struct link_input *input,
-			const struct attempt *attempt, unsigned lane);
+			const struct link_attempt *attempt, unsigned lane);
 
 /* Adds the delays and failures of a hop that trains by itself to those of the whole link. */
 void channel_add_hop(struct channel *whole, const struct channel *hop);

@@ -244,7 +244,7 @@ static void follow_phase(struct link *link, const struct link_input *input)
 	if (!training)
 		link->attempt.read_failure = false;
 	if (afresh)
-		link->attempt = (struct attempt){ 0 };
+		link->attempt = (struct link_attempt){ 0 };
 	if (new_phase) {
 		link->phase_began_us = input->now_us;
 		link->attempt.tries = 0;

@@ -20,7 +20,7 @@ struct hop_status {
 };
 
 /* What one training has shown so far. TPS1, a new rate or a new lane count starts another. */
-struct attempt {
+struct link_attempt {
 	uint8_t tries;      /* In this phase */
 	uint8_t overdriven; /* Lanes that have had too much */
 	bool read_failure;  /* The status that the source last read fell short of its phase */
@@ -32,7 +32,7 @@ struct link {
 	struct link_state state;
 	struct lane_progress gained;
 	struct lane_progress outage; /* Hidden from `gained` until it ends or training starts */
-	struct attempt attempt;
+	struct link_attempt attempt;
 	uint8_t clocked;    /* Lanes that recovered the clock under TPS1; no other can equalise */
 	uint8_t late_bits;  /* Those of the channel's that are still withheld */
 	uint8_t losses;     /* How often the channel has taken the clock away */
