@@ -5,7 +5,6 @@
 #include "core/emulator/profile/panel.h"
 #include "core/emulator/profile/settings.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -32,41 +31,23 @@ static const char *base_in(const char *assignment)
 	return equals + 1 + strspn(equals + 1, TEXT_BLANKS);
 }
 
-static int apply_assignment(struct dpsink_panel *panel, const char *assignment)
+static struct panel_changes *read_changes(const struct cli_arguments *arguments)
 {
-	const char *equals = strchr(assignment, '=');
-
-	if (!equals)
-		return fail(DPSINK_ERROR_INPUT,
-			    "--set takes KEY=VALUE, as in channel.swing=2, not \"%s\"", assignment);
-
-	size_t length = (size_t)(equals - assignment);
-	const char *start = text_trim(assignment, &length);
-	char *key = strndup(start, length);
-	int result = key ? dpsink_panel_set(panel, key, equals + 1) : fail_memory();
-
-	if (result < 0)
-		error_prefix("--set: ");
-	free(key);
-	return result;
-}
-
-static bool apply_options(struct dpsink_panel *panel, const struct cli_arguments *arguments)
-{
-	const char *edid = cli_get(arguments, "edid");
-	const char *dpcd = cli_get(arguments, "dpcd");
+	struct panel_changes *changes =
+		panel_changes_create(cli_get(arguments, "edid"), cli_get(arguments, "dpcd"));
 	const char *assignment;
 
-	if ((edid && panel_read_edid(panel, edid) < 0) ||
-	    (dpcd && panel_read_dpcd(panel, dpcd) < 0))
-		return false;
-	for (size_t i = 0; (assignment = cli_get_nth(arguments, "set", i)); i++)
-		if (!base_in(assignment) && apply_assignment(panel, assignment) < 0)
-			return false;
-	return panel_compile(panel) != NULL;
+	for (size_t i = 0; changes && (assignment = cli_get_nth(arguments, "set", i)); i++) {
+		if (!base_in(assignment) && panel_changes_add(changes, assignment) < 0) {
+			panel_changes_free(changes);
+			return NULL;
+		}
+	}
+	return changes;
 }
 
-struct dpsink_panel *cli_load_named_panel(const char *name, const struct cli_arguments *arguments)
+static struct dpsink_panel *load(const char *name, const struct cli_arguments *arguments,
+				 struct panel_changes **changes)
 {
 	const char *text;
 
@@ -82,13 +63,30 @@ struct dpsink_panel *cli_load_named_panel(const char *name, const struct cli_arg
 
 	struct dpsink_panel *panel = dpsink_panel_load(name);
 
-	if (!panel || !apply_options(panel, arguments)) {
+	*changes = panel ? read_changes(arguments) : NULL;
+	if (!*changes || panel_changes_apply(*changes, panel) < 0 || !panel_compile(panel)) {
 		dpsink_panel_free(panel);
 		return NULL;
 	}
 	for (size_t i = 0; (text = dpsink_panel_warning(panel, i)); i++)
 		fprintf(stderr, "dpsink: warning: %s\n", text);
 	return panel;
+}
+
+struct dpsink_panel *cli_load_named_panel(const char *name, const struct cli_arguments *arguments)
+{
+	struct panel_changes *changes = NULL;
+	struct dpsink_panel *panel = load(name, arguments, &changes);
+
+	panel_changes_free(changes);
+	return panel;
+}
+
+struct dpsink_panel *cli_load_panel_and_changes(const struct cli_arguments *arguments,
+						struct panel_changes **changes)
+{
+	*changes = NULL;
+	return load(cli_get(arguments, "panel"), arguments, changes);
 }
 
 struct dpsink_panel *cli_load_panel(const struct cli_arguments *arguments)

@@ -3,6 +3,7 @@
 #define CLI_COMMANDS_PANEL_OPTIONS_H
 
 #include "cli/commands/command.h"
+#include "core/emulator/profile/changes.h"
 
 #include <dpsink/dpsink.h>
 
@@ -16,5 +17,9 @@ struct dpsink_panel *cli_load_panel(const struct cli_arguments *arguments);
 
 /* The same, for a command that names the panel by other means than --panel. */
 struct dpsink_panel *cli_load_named_panel(const char *name, const struct cli_arguments *arguments);
+
+/* The same, for a command with scenarios. The caller frees the changes too, even on failure. */
+struct dpsink_panel *cli_load_panel_and_changes(const struct cli_arguments *arguments,
+						struct panel_changes **changes);
 
 #endif

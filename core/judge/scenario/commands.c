@@ -1,5 +1,6 @@
 /* sink.COMMAND{}, panel and print: what a script does to the sink. */
 #include "core/emulator/control/control.h"
+#include "core/emulator/profile/panel.h"
 #include "core/judge/scenario/engine.h"
 
 #include <stdlib.h>
@@ -185,6 +186,23 @@ static int replace_panel(struct scenario *scenario, const char *base)
 	return panel ? emulator_change_panel(scenario->sink, panel) : DPSINK_ERROR_INPUT;
 }
 
+static void make_users_changes(lua_State *lua)
+{
+	struct scenario *scenario = scenario_of(lua);
+
+	if (!scenario->changes)
+		return;
+
+	struct dpsink_panel *panel = panel_copy(emulator_panel(scenario->sink));
+
+	if (!panel || panel_changes_apply(scenario->changes, panel) < 0) {
+		dpsink_panel_free(panel);
+		raise_last_error(lua, "panel");
+	}
+	if (emulator_change_panel(scenario->sink, panel) < 0)
+		raise_last_error(lua, "panel");
+}
+
 static int script_panel(lua_State *lua)
 {
 	struct scenario *scenario = scenario_of(lua);
@@ -202,8 +220,13 @@ static int script_panel(lua_State *lua)
 	}
 	if (base && replace_panel(scenario, base) < 0)
 		return raise_last_error(lua, "panel");
+	/* A built-in scenario's own settings are what it is about, so there they come last. */
+	if (base && scenario->is_builtin)
+		make_users_changes(lua);
 	if (count)
 		execute(lua, "set", settings, count);
+	if (!scenario->is_builtin)
+		make_users_changes(lua);
 	return emulator_reset(scenario->sink) < 0 ? raise_last_error(lua, "panel") : 0;
 }
 

@@ -6,6 +6,7 @@
 #include "core/base/error.h"
 #include "core/base/file.h"
 #include "core/emulator/emulator.h"
+#include "core/judge/scenario/cause.h"
 #include "core/judge/scenario/events.h"
 #include "core/judge/scenario/scenario.h"
 #include "core/judge/scenario/values.h"
@@ -15,7 +16,6 @@
 #define SCRIPT_MEMORY_MAX (16 * MIB)
 #define SCRIPT_STRING_MAX (128 * KIB)
 #define QUEUE_MAX 1024U
-#define HISTORY_MAX 8U
 #define SCENARIO_MESSAGE_MAX 8192U
 /* In instructions: what a command or a printed line counts as. */
 #define COMMAND_COST 1000
@@ -32,6 +32,7 @@ struct quota {
 	size_t memory;
 	bool memory_is_free; /* While an error would jump over C code that must clean up */
 	int64_t instructions;
+	uint64_t block_count;
 	uint64_t refilled_us;
 	uint64_t processor_start_ms; /* TIME_NEVER until the script has run for a while */
 };
@@ -77,6 +78,10 @@ struct scenario {
 	void (*on_end)(void *user);
 	void *user;
 	bool is_attached, is_busy, has_met_source, has_hooks;
+	bool has_waited;    /* While a source was there */
+	bool source_left;   /* And the script has not waited for that */
+	int unwatched_line; /* Of an `await` that ran out after the source had left */
+	const struct panel_changes *changes;
 
 	enum scenario_state state;
 	char message[SCENARIO_MESSAGE_MAX];
@@ -91,12 +96,8 @@ struct scenario {
 
 	uint8_t pins;
 	struct sideband_tap sideband;
-	uint64_t transaction_count;
-	struct {
-		struct dpsink_event event;
-		bool is_128b132b;
-	} history[HISTORY_MAX];
-	bool is_128b132b;
+	struct causes causes;
+	enum topic topic; /* What a failure is about */
 	size_t queue_first, queue_count;
 	struct script_event queue[QUEUE_MAX];
 };
@@ -117,6 +118,8 @@ void sandbox_open(lua_State *lua);
 /* quota.c */
 lua_State *quota_new_state(struct scenario *scenario);
 void quota_charge(lua_State *lua, double instructions);
+/* For a table or a function: older ones have lower numbers. */
+uint64_t quota_age_order(lua_State *lua, int index);
 void quota_refill(struct scenario *scenario);
 void quota_refill_by_time(struct scenario *scenario);
 
@@ -128,7 +131,8 @@ void run_detach(struct scenario *scenario);
 void verdict_set(struct scenario *scenario, enum scenario_state state, int line, const char *text);
 int verdict_raise(lua_State *lua, enum scenario_state state, const char *text);
 void verdict_from_error(struct scenario *scenario, lua_State *thread, int status);
-void verdict_add_history(struct scenario *scenario);
+/* Once the script has ended: refuses a pass that tested nothing, and completes the message. */
+void verdict_conclude(struct scenario *scenario);
 void verdict_judge_finding(lua_State *lua, const struct script_event *finding);
 int script_line(lua_State *lua);
 
@@ -152,6 +156,7 @@ void hooks_enable(struct scenario *scenario, bool enable);
 /* Each adds its functions to the table of globals, which is on top of the stack. */
 void commands_open(lua_State *lua);
 void listeners_open(lua_State *lua);
+void pairs_open(lua_State *lua);
 void verdict_open(lua_State *lua);
 void waits_open(lua_State *lua);
 

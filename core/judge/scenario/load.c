@@ -141,6 +141,11 @@ static int uses_global(const char *text, const char *global)
 	return is_used;
 }
 
+bool scenario_declares_panel(const struct scenario *scenario)
+{
+	return uses_global(scenario->text, "panel");
+}
+
 bool scenario_allows_exit(const struct scenario *scenario)
 {
 	if (scenario->wait.kind == WAIT_SURVIVE || scenario->wait.kind == WAIT_EXPECT)

@@ -2,6 +2,7 @@
 #include "core/base/minmax.h"
 #include "core/judge/scenario/engine.h"
 
+#include <stddef.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -13,15 +14,22 @@
 #define PROCESSOR_MAX_MS 5000U
 #define STRING_OVERHEAD 32U
 
+/* Each block follows its number. */
+union block_header {
+	uint64_t number;
+	max_align_t alignment;
+};
+
 static void *allocate(void *user, void *block, size_t old_size, size_t size)
 {
 	struct quota *quota = user;
 	/* For a new block, Lua passes the object's type as the old size. */
 	bool is_string = !block && old_size == LUA_TSTRING;
 	size_t held = block ? old_size : 0;
+	union block_header *header = block ? (union block_header *)block - 1 : NULL;
 
 	if (size == 0) {
-		free(block);
+		free(header);
 		quota->memory -= held;
 		return NULL;
 	}
@@ -32,12 +40,23 @@ static void *allocate(void *user, void *block, size_t old_size, size_t size)
 		quota->instructions -= (int64_t)(quota->memory / BYTES_PER_INSTRUCTION);
 		return NULL;
 	}
-	block = realloc(block, size);
-	if (block) {
-		quota->memory += size - held;
-		quota->instructions -= (int64_t)(size / BYTES_PER_INSTRUCTION);
-	}
-	return block;
+	header = realloc(header, sizeof(*header) + size);
+	if (!header)
+		return NULL;
+	header->number = ++quota->block_count;
+	quota->memory += size - held;
+	quota->instructions -= (int64_t)(size / BYTES_PER_INSTRUCTION);
+	return header + 1;
+}
+
+uint64_t quota_age_order(lua_State *lua, int index)
+{
+	const union block_header *object = lua_topointer(lua, index);
+
+	if (lua_istable(lua, index) || (lua_isfunction(lua, index) && !lua_iscfunction(lua, index)))
+		return object[-1].number;
+	/* A C function may be no block at all, but its place in the program is fixed. */
+	return (uintptr_t)lua_tocfunction(lua, index) - (uintptr_t)lua_gettop;
 }
 
 void quota_charge(lua_State *lua, double instructions)

@@ -88,15 +88,9 @@ static void on_event(void *user, const struct dpsink_event *event)
 	}
 	if (event->type == DPSINK_EVENT_PINS)
 		scenario->pins = event->pins;
-	if (event->type == DPSINK_EVENT_LINK)
-		scenario->is_128b132b = rate_is_uhbr(event->link.rate_mbps);
-	if (event->type == DPSINK_EVENT_AUX) {
-		size_t at = scenario->transaction_count++ % HISTORY_MAX;
-
-		scenario->history[at].event = *event;
-		scenario->history[at].is_128b132b = scenario->is_128b132b;
+	if (event->type == DPSINK_EVENT_AUX)
 		quota_refill(scenario);
-	}
+	causes_follow(&scenario->causes, event);
 }
 
 static void deliver_first(struct scenario *scenario)
@@ -108,6 +102,9 @@ static void deliver_first(struct scenario *scenario)
 		if (scenario->wait.kind != WAIT_SURVIVE)
 			scenario->wait.ends_us = seen->event.time_us + scenario->wait.duration_us;
 	}
+	if (seen->name == EVENT_CONNECT || seen->name == EVENT_DISCONNECT)
+		scenario->source_left = seen->name == EVENT_DISCONNECT &&
+					!(scenario->wait.names & NAME_BIT(EVENT_DISCONNECT));
 	scenario->present = seen;
 	if (scenario->handled_names & NAME_BIT(seen->name))
 		run_on_side_thread(scenario, listeners_handle_event);
@@ -157,9 +154,8 @@ static void on_wake(void *user)
 	}
 	if (scenario->state == SCENARIO_PASSED)
 		judge_last_findings(scenario);
-	if (scenario->state == SCENARIO_FAILED)
-		verdict_add_history(scenario);
 	run_detach(scenario);
+	verdict_conclude(scenario);
 	if (scenario->on_end)
 		scenario->on_end(scenario->user);
 }
@@ -182,6 +178,11 @@ void scenario_start(struct scenario *scenario, struct dpsink *sink, struct check
 	quota_refill(scenario);
 	resume(scenario, scenario->script);
 	on_wake(scenario);
+}
+
+void scenario_set_changes(struct scenario *scenario, const struct panel_changes *changes)
+{
+	scenario->changes = changes;
 }
 
 enum scenario_state scenario_state(const struct scenario *scenario)

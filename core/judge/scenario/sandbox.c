@@ -234,6 +234,7 @@ void sandbox_open(lua_State *lua)
 					   { 0 } };
 
 	open_libraries(lua);
+	pairs_open(lua);
 	confine_libraries(lua);
 	lua_pushglobaltable(lua);
 	commands_open(lua);

@@ -2,6 +2,7 @@
 #ifndef CORE_JUDGE_SCENARIO_SCENARIO_H
 #define CORE_JUDGE_SCENARIO_SCENARIO_H
 
+#include "core/emulator/profile/changes.h"
 #include "core/judge/checker/checker.h"
 #include "core/judge/fuzz/mutation.h"
 
@@ -11,7 +12,7 @@ enum scenario_state {
 	SCENARIO_FAILED, /* The source did not do what was expected */
 	SCENARIO_SKIPPED,
 	SCENARIO_BROKEN,   /* The script's own error, or one of its limits */
-	SCENARIO_UNJUDGED, /* Events were lost while it ran */
+	SCENARIO_UNJUDGED, /* It tested nothing, or events were lost while it ran */
 };
 
 struct scenario;
@@ -40,6 +41,13 @@ const char *scenario_text(const struct scenario *scenario);
 /* Fails, with the reason, if the script uses `hook`, which no remote sink can have. */
 int scenario_check_for_remote(const struct scenario *scenario);
 
+/* Whether the script calls `panel`, and so may replace the one that it starts with. */
+bool scenario_declares_panel(const struct scenario *scenario);
+
+/* The user's changes are made again on each panel that the script declares. They must outlive it.
+ */
+void scenario_set_changes(struct scenario *scenario, const struct panel_changes *changes);
+
 /*
  * Runs the script up to its first wait, so that it can declare the panel, arm faults or skip.
  * That wait's time counts from when a source connects. `on_end` is called once, perhaps from here,
@@ -57,8 +65,8 @@ const struct budget *scenario_budget(const struct scenario *scenario);
 bool scenario_allows_exit(const struct scenario *scenario);
 
 /*
- * Why it failed, skipped or broke, with file and line; a failure adds the last transactions.
- * While it runs, what it is waiting for. Valid until the next call.
+ * Why it failed, skipped or broke, with file and line; a failure adds the transactions that bear on
+ * it. While it runs, what it is waiting for. Valid until the next call.
  */
 const char *scenario_message(struct scenario *scenario);
 

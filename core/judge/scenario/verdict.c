@@ -1,9 +1,7 @@
 /* How a scenario ends, and the message that says why. */
-#include "core/base/minmax.h"
 #include "core/judge/scenario/engine.h"
 #include "core/model/describe.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,6 +37,27 @@ static struct line open_message(struct scenario *scenario, int line_number)
 	return line;
 }
 
+/* What the script was attending to when it failed. */
+static enum topic topic_of_failure(const struct scenario *scenario)
+{
+	const uint64_t i2c_names =
+		NAME_BIT(EVENT_I2C_READ) | NAME_BIT(EVENT_I2C_WRITE) | NAME_BIT(EVENT_I2C_STATUS);
+	const struct script_event *seen = scenario->present;
+	uint64_t names = scenario->wait.names;
+
+	if (seen && seen->name == EVENT_FINDING && strstr(seen->event.finding.text, "I2C"))
+		return TOPIC_I2C;
+	/* The transaction that failed it is the last one. */
+	if (seen && (seen->name == EVENT_FINDING || seen->name <= EVENT_AUX))
+		return scenario->causes.last_topic == TOPIC_I2C ? TOPIC_I2C : TOPIC_ANY;
+	if (!(names & AUX_NAMES) &&
+	    !(sink_pins(emulator_sink(scenario->sink)) & DPSINK_PIN_VIDEO_ON) &&
+	    scenario->causes.trainings.count)
+		return TOPIC_TRAINING;
+	names = (names & AUX_NAMES ? names : scenario->handled_names) & AUX_NAMES;
+	return names && !(names & ~i2c_names) ? TOPIC_I2C : TOPIC_ANY;
+}
+
 void verdict_set(struct scenario *scenario, enum scenario_state state, int line, const char *text)
 {
 	if (scenario->state != SCENARIO_RUNNING)
@@ -52,6 +71,8 @@ void verdict_set(struct scenario *scenario, enum scenario_state state, int line,
 		length--;
 	line_add_span(&message, text, length);
 	scenario->state = state;
+	if (state == SCENARIO_FAILED)
+		scenario->topic = topic_of_failure(scenario);
 }
 
 int verdict_raise(lua_State *lua, enum scenario_state state, const char *text)
@@ -83,26 +104,33 @@ void verdict_from_error(struct scenario *scenario, lua_State *thread, int status
 	verdict_set(scenario, SCENARIO_BROKEN, line ? line : scenario->hook_line, text);
 }
 
-void verdict_add_history(struct scenario *scenario)
+void verdict_conclude(struct scenario *scenario)
 {
+	static const char *const labels[] = {
+		[SCENARIO_FAILED] = "failed: ",
+		[SCENARIO_SKIPPED] = "skipped: ",
+		[SCENARIO_BROKEN] = "broken: ",
+		[SCENARIO_UNJUDGED] = "unjudged: ",
+	};
+	char note[SCENARIO_MESSAGE_MAX + 16];
+
+	if (scenario->state == SCENARIO_PASSED && scenario->has_waited && !scenario->unwatched_line)
+		return;
+	if (scenario->state == SCENARIO_PASSED)
+		scenario->state = SCENARIO_RUNNING;
+	if (!scenario->has_waited)
+		verdict_set(scenario, SCENARIO_UNJUDGED, 0,
+			    "it ended without waiting for a source, so it tested nothing");
+	verdict_set(scenario, SCENARIO_FAILED, scenario->unwatched_line,
+		    "the source had left, so this wait showed nothing");
+	(void)snprintf(note, sizeof(note), "%s%s", labels[scenario->state], scenario->message);
+	emulator_note(scenario->sink, "scenario", note);
+
 	size_t used = strlen(scenario->message);
 	struct line line = line_open(scenario->message + used, sizeof(scenario->message) - used);
-	uint64_t count = scenario->transaction_count;
 
-	line_add(&line, count ? "\nThe last transactions:" : "\nThe source made no transaction.");
-	for (uint64_t i = count - min_u64(count, HISTORY_MAX); i < count; i++) {
-		const struct dpsink_event *event = &scenario->history[i % HISTORY_MAX].event;
-		struct description description;
-		char start[64];
-
-		describe_coded_event(event, scenario->history[i % HISTORY_MAX].is_128b132b,
-				     &description);
-		(void)snprintf(start, sizeof(start), "\n%4" PRIu64 ".%06" PRIu64 "  %-6s ",
-			       event->time_us / 1000000, event->time_us % 1000000,
-			       description.topic);
-		line_add(&line, start);
-		line_add(&line, description.summary.text);
-	}
+	if (scenario->state == SCENARIO_FAILED)
+		causes_add_evidence(&scenario->causes, scenario->topic, &line);
 }
 
 const char *scenario_message(struct scenario *scenario)

@@ -7,7 +7,7 @@
 #define FILTER_INDEX 3
 
 /* An edge does not come if the level is already there, which surprises people. */
-static const char *explain_absence(struct scenario *scenario)
+static const char *explain_absence(struct scenario *scenario, struct line *cause)
 {
 	const struct sink *sink = emulator_sink(scenario->sink);
 	bool video_on = sink_pins(sink) & DPSINK_PIN_VIDEO_ON;
@@ -35,16 +35,21 @@ static const char *explain_absence(struct scenario *scenario)
 		if (levels[i].edge == scenario->wait.names && levels[i].holds)
 			return levels[i].text;
 	}
+	if (sink->plugged && !video_on && !(scenario->wait.names & AUX_NAMES) &&
+	    causes_explain_darkness(&scenario->causes, cause))
+		return cause->text;
 	if (!emulator_has_source(scenario->sink))
 		return "the source had left";
 	if (!sink->plugged)
 		return "the sink was unplugged";
 	if (scenario->wait.names != MILESTONE_BIT(MILESTONE_VIDEO_ON))
 		return NULL;
+	if (scenario->causes.trainings.count == 0 && !link_is_trained(&sink->link))
+		return "the source did not begin to train";
 	if (!awake)
-		return "the sink was asleep";
+		return "the link was trained, but the source put the sink to sleep";
 	return link_is_trained(&sink->link) ? "the link was trained, but had no valid video"
-					    : "the link was not trained";
+					    : "the link was trained, but did not stay so";
 }
 
 static int fail_wait(lua_State *lua)
@@ -54,12 +59,16 @@ static int fail_wait(lua_State *lua)
 	char text[512];
 	struct line line = line_open(text, sizeof(text));
 
-	line_add(&line, scenario->present ? "expected no " : "expected ");
+	line_add(&line, wait->kind == WAIT_EXPECT_NO ? "expected no " : "expected ");
 	line_add(&line, wait->what);
-	line_add(&line, scenario->present ? " for " : " within ");
+	line_add(&line, wait->kind == WAIT_EXPECT_NO ? " for " : " within ");
 	describe_duration(&line, wait->duration_us);
-	if (!scenario->present) {
-		const char *reason = explain_absence(scenario);
+	if (!scenario->present && wait->kind == WAIT_EXPECT_NO) {
+		line_add(&line, ", but the source had left");
+	} else if (!scenario->present) {
+		char cause_text[256];
+		struct line cause = line_open(cause_text, sizeof(cause_text));
+		const char *reason = explain_absence(scenario, &cause);
 
 		line_add(&line, reason ? ", but none came: " : ", but none came");
 		line_add(&line, reason ? reason : "");
@@ -81,9 +90,18 @@ static int go_on(lua_State *lua, int status, lua_KContext context)
 	enum wait_kind kind = scenario->wait.kind;
 
 	(void)status;
+	scenario->has_waited |= scenario->has_met_source;
 	if (!scenario->present) {
+		/* A source that is gone does nothing wrong, and that proves nothing. */
+		bool is_vacuous =
+			scenario->source_left && !(scenario->wait.names & NAME_BIT(EVENT_CONNECT));
+
+		if (is_vacuous && kind == WAIT_AWAIT)
+			scenario->unwatched_line = scenario->wait.line;
 		lua_pushnil(lua);
-		return kind == WAIT_EXPECT ? fail_wait(lua) : 1;
+		return kind == WAIT_EXPECT || (kind == WAIT_EXPECT_NO && is_vacuous)
+			       ? fail_wait(lua)
+			       : 1;
 	}
 	if (!filter_matches(lua, FILTER_INDEX, scenario->present))
 		return lua_yieldk(lua, 0, context, go_on);

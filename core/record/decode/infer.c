@@ -1,6 +1,7 @@
 #include "core/record/decode/infer.h"
 
 #include "core/base/minmax.h"
+#include "core/judge/trainings.h"
 #include "core/model/caps.h"
 #include "core/model/reply.h"
 #include "dpcd/hpd.h"
@@ -8,37 +9,6 @@
 #include <string.h>
 
 #define ALL_HOPS ((1U << HOPS_MAX) - 1)
-
-int hop_of_status_read(const struct aux_event *aux)
-{
-	struct exchange exchange = exchange_of(aux);
-
-	if (exchange.malformed || exchange.request.kind != AUX_KIND_NATIVE_READ)
-		return -1;
-	for (uint32_t i = 0; i < exchange.heard_size; i++) {
-		struct dpcd_hop_place place = dpcd_hop_place_of(exchange.request.address + i);
-
-		if (place.offset == HOP_STATUS)
-			return (int)place.hop;
-	}
-	return -1;
-}
-
-unsigned lanes_lacking(const struct link_state *link, unsigned status)
-{
-	unsigned lanes = 0;
-
-	for (unsigned lane = 0; lane < link->lane_count && lane < LANES_MAX; lane++)
-		lanes |= (unsigned)((link->status[lane] & status) != status) << lane;
-	return lanes;
-}
-
-bool link_has_lock(const struct link_state *link)
-{
-	unsigned needed = LANE_ALL_DONE & ~(rate_is_uhbr(link->rate_mbps) ? LANE_CR_DONE : 0);
-
-	return link->lane_count > 0 && link->aligned && !lanes_lacking(link, needed);
-}
 
 static void tell(struct inference *inference, struct dpsink_event *event)
 {

@@ -31,12 +31,4 @@ void inference_start(struct inference *inference, dpsink_event_handler *handler,
 /* Passes the event on to the handler, among the events that follow from it. */
 void infer(struct inference *inference, const struct dpsink_event *event);
 
-/* The hop whose lane status a transaction read, or -1. */
-int hop_of_status_read(const struct aux_event *aux);
-
-/* Bit N is set if lane N is in use and lacks any of these status bits. */
-unsigned lanes_lacking(const struct link_state *link, unsigned status);
-
-bool link_has_lock(const struct link_state *link);
-
 #endif

@@ -4,7 +4,7 @@
 #include "core/base/minmax.h"
 #include "core/emulator/remote.h"
 #include "core/emulator/state.h"
-#include "core/record/decode/trainings.h"
+#include "core/judge/trainings.h"
 #include "core/record/trace/log.h"
 #include "core/record/trace/trace.h"
 

@@ -1,8 +1,10 @@
 /* Follows each link training through the events, hop by hop, and sums them up. */
-#ifndef CORE_RECORD_DECODE_TRAININGS_H
-#define CORE_RECORD_DECODE_TRAININGS_H
+#ifndef CORE_JUDGE_TRAININGS_H
+#define CORE_JUDGE_TRAININGS_H
 
-#include "core/record/decode/infer.h"
+#include "core/model/event.h"
+#include "dpcd/line.h"
+#include "dpcd/link.h"
 
 #include <stdio.h>
 
@@ -44,5 +46,24 @@ void trainings_follow(struct trainings *trainings, const struct dpsink_event *ev
 
 /* Tells that the input has ended, and prints the summary. */
 void trainings_finish(struct trainings *trainings, FILE *stream);
+
+/* Ends the training that is under way, and returns the last one, or NULL. */
+const struct training *trainings_end(struct trainings *trainings);
+
+void trainings_forget(struct trainings *trainings);
+
+/* Its link, and each hop's step and lanes, in several lines. */
+void training_print(const struct training *training, FILE *stream);
+
+/* Where one that did not pass went wrong, in a few words. */
+void training_summarise(const struct training *training, struct line *line);
+
+/* The hop whose lane status a transaction read, or -1. */
+int hop_of_status_read(const struct aux_event *aux);
+
+/* Bit N is set if lane N is in use and lacks any of these status bits. */
+unsigned lanes_lacking(const struct link_state *link, unsigned status);
+
+bool link_has_lock(const struct link_state *link);
 
 #endif

@@ -1,8 +1,41 @@
-#include "core/record/decode/trainings.h"
+#include "core/judge/trainings.h"
 #include "core/base/clock.h"
 #include "core/model/describe.h"
+#include "core/model/reply.h"
 
 #include <inttypes.h>
+#include <string.h>
+
+int hop_of_status_read(const struct aux_event *aux)
+{
+	struct exchange exchange = exchange_of(aux);
+
+	if (exchange.malformed || exchange.request.kind != AUX_KIND_NATIVE_READ)
+		return -1;
+	for (uint32_t i = 0; i < exchange.heard_size; i++) {
+		struct dpcd_hop_place place = dpcd_hop_place_of(exchange.request.address + i);
+
+		if (place.offset == HOP_STATUS)
+			return (int)place.hop;
+	}
+	return -1;
+}
+
+unsigned lanes_lacking(const struct link_state *link, unsigned status)
+{
+	unsigned lanes = 0;
+
+	for (unsigned lane = 0; lane < link->lane_count && lane < LANES_MAX; lane++)
+		lanes |= (unsigned)((link->status[lane] & status) != status) << lane;
+	return lanes;
+}
+
+bool link_has_lock(const struct link_state *link)
+{
+	unsigned needed = LANE_ALL_DONE & ~(rate_is_uhbr(link->rate_mbps) ? LANE_CR_DONE : 0);
+
+	return link->lane_count > 0 && link->aligned && !lanes_lacking(link, needed);
+}
 
 static struct attempt *last_attempt(struct trainings *trainings)
 {
@@ -236,7 +269,7 @@ static void print_attempt(FILE *stream, const struct attempt *attempt)
 	print_lanes(stream, attempt);
 }
 
-static void print_training(FILE *stream, const struct training *training)
+void training_print(const struct training *training, FILE *stream)
 {
 	const struct link_state *link = &training->attempts[training->attempt_count - 1].link;
 	char buffer[96];
@@ -260,13 +293,44 @@ static void print_training(FILE *stream, const struct training *training)
 		fputs("  the sink was not reached\n", stream);
 }
 
+void training_summarise(const struct training *training, struct line *line)
+{
+	const struct attempt *attempt = &training->attempts[training->attempt_count - 1];
+	char text[160] = "";
+	FILE *stream = fmemopen(text, sizeof(text) - 1, "w");
+
+	if (!stream)
+		return;
+	fputs(attempt->outcome == TRAINING_IS_FAILED ? "training failed at "
+						     : "training stopped at ",
+	      stream);
+	print_hop(stream, attempt->link.hop);
+	fputs(attempt->outcome == TRAINING_IS_PASSED ? ", after " : ", in ", stream);
+	print_step(stream, &attempt->link);
+	fclose(stream);
+	line_add(line, text);
+}
+
+const struct training *trainings_end(struct trainings *trainings)
+{
+	end_training(trainings, false);
+	return trainings->kept_count ? &trainings->kept[trainings->kept_count - 1] : NULL;
+}
+
+void trainings_forget(struct trainings *trainings)
+{
+	trainings->is_open = trainings->attempt_is_open = false;
+	trainings->count = trainings->kept_count = 0;
+	memset(trainings->outcome_counts, 0, sizeof(trainings->outcome_counts));
+}
+
 void trainings_finish(struct trainings *trainings, FILE *stream)
 {
 	const char *separator = "";
 
 	end_training(trainings, false);
 	for (size_t i = 0; i < trainings->kept_count; i++)
-		print_training(stream, &trainings->kept[i]);
+		training_print(&trainings->kept[i], stream);
 	fputs(trainings->count ? "trainings: " : "trainings: none", stream);
 	for (unsigned outcome = 0; outcome < TRAINING_OUTCOMES; outcome++) {
 		if (trainings->outcome_counts[outcome] == 0)
