@@ -1,4 +1,5 @@
 /* sink.COMMAND{}, panel and print: what a script does to the sink. */
+#include "core/base/file_policy.h"
 #include "core/emulator/control/control.h"
 #include "core/emulator/profile/panel.h"
 #include "core/judge/scenario/engine.h"
@@ -6,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 static void write_open(void *user, const char *key, bool is_list)
 {
@@ -177,10 +179,11 @@ static int replace_panel(struct scenario *scenario, const char *base)
 	struct dpsink_panel *panel = NULL;
 
 	if (!path)
-		return fail_memory();
-	if (strcmp(path, "-") == 0)
-		error_set("a scenario cannot read standard input");
-	else
+		return is_file ? DPSINK_ERROR_INPUT : fail_memory();
+	/* A bare name may still be a file, in the current folder. */
+	if (is_file || is_builtin_panel(base) ||
+	    (strcmp(base, "-") != 0 && access(base, F_OK) < 0) ||
+	    file_check_named(scenario->is_builtin ? "" : scenario->name, base) >= 0)
 		panel = dpsink_panel_load(path);
 	free(path);
 	return panel ? emulator_change_panel(scenario->sink, panel) : DPSINK_ERROR_INPUT;

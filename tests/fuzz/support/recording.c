@@ -44,8 +44,10 @@ static void convert(struct reading *reading, const struct recording_format *form
 	fuzz_require(reading->result >= 0 || text_is_printable(dpsink_error_message()),
 		     "an error is one printable line");
 	format->close(reader);
-	for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
-		formats[i]->close(reading->writers[i]);
+	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
+		if (formats[i]->close)
+			formats[i]->close(reading->writers[i]);
+	}
 	fclose(file);
 }
 

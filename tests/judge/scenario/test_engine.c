@@ -89,17 +89,17 @@ static const struct {
 	  "check(expect('hpd-high').time - t == 600)",
 	  PASSED, "" },
 	{ "sink.poke{address = 0x300, data = {1, 200}}\n"
-	  "check(sink.peek{address = 0x300, length = 2}.data[2] == 200)",
+	  "check(sink.peek{address = 0x300, length = 2}.data[2] == 200) wait(1)",
 	  PASSED, "" },
 	{ "sink.fault{['do'] = 'delay', value = 500, count = 1} expect('read', {reply = 'silence'})",
 	  PASSED, "" },
-	{ "panel{['link.lanes'] = 2} check(sink.peek{address = 2}.data[1] & 31 == 2) panel 'lm270wq1'",
+	{ "panel{['link.lanes'] = 2} check(sink.peek{address = 2}.data[1] & 31 == 2) wait(1)",
 	  PASSED, "" },
 	{ "n = 0 h = on('read', function() n = n + 1 h:remove() end) wait '1s' check(n == 1)",
 	  PASSED, "" },
 	{ "x = nil check(x == nil) check(not pcall(error)) check(pcall(wait, 1))", PASSED, "" },
-	{ "check(('a.b'):find('.', 1, true) == 2) math.randomseed(4) table.sort{2, 1}", PASSED,
-	  "" },
+	{ "check(('a.b'):find('.', 1, true) == 2) math.randomseed(4) table.sort{2, 1} wait(1)",
+	  PASSED, "" },
 	{ "\nexpect('hpd-high', {within = '2ms'})", FAILED,
 	  ":2: expected hpd-high within 2 ms, but none came: HPD was already high\nThe last" },
 	{ "expect_no('read', {address = 0})", FAILED,
@@ -107,6 +107,20 @@ static const struct {
 	{ "wait '2ms' expect('read')", FAILED, "DPCD_REV" },
 	{ "pcall(fail, 'no')", FAILED, ":1: no" },
 	{ "hook(function() fail 'seen' end) wait '1s'", FAILED, "DPCD_REV" },
+	{ "check(true)", SCENARIO_UNJUDGED, ": it ended without waiting for a source" },
+	{ "sink.unplug() expect('unplug')", SCENARIO_UNJUDGED, "it tested nothing" },
+	{ "local a, b, f = {}, {}, function() end\n"
+	  "local t = {z = 5, a = 4, [3] = 3, [-1] = 1, [1.5] = 2, [true] = 6, [f] = 9, [b] = 8, [a] = 7}\n"
+	  "local s = '' for _, v in pairs(t) do s = s .. v end for _, v in next, t do s = s .. v end\n"
+	  "fail(s)",
+	  FAILED, ":4: 123456789123456789" },
+	{ "local t, n = {a = 1, b = 2, c = 3}, 0\n"
+	  "for k in pairs(t) do t[k], t.b, n = nil, nil, n + 1 end check(n == 2 and not next(t))\n"
+	  "for i = 1, 20000 do t['k' .. i] = i end for _ in pairs(t) do n = n + 1 end\n"
+	  "check(n == 20002) wait(1)",
+	  PASSED, "" },
+	{ "variant 'lane 2' fail 'no'", FAILED, ":1: lane 2: no" },
+	{ "expect('video-on')", FAILED, "none came: the source did not begin to train" },
 	{ "skip 'not here'", SCENARIO_SKIPPED, ":1: not here" },
 	{ "\nerror 'oops'", BROKEN, ":2: oops" },
 	{ "expct('read')", BROKEN, "did you mean \"expect\"" },
@@ -139,6 +153,30 @@ START_TEST(a_script_gets_its_verdict)
 	read_byte(0x200c);
 	dpsink_advance(sink, 10000000);
 	finish(stories[_i].state, stories[_i].words);
+}
+END_TEST
+
+/* The source connects, and leaves after 1 ms. */
+static const struct {
+	const char *text;
+	enum scenario_state state;
+	const char *words;
+} departures[] = {
+	{ "expect_no('video-off')", FAILED,
+	  ":1: expected no video-off for 5 s, but the source had left" },
+	{ "wait '2ms'\nif await('aux') then fail() end", FAILED, ":2: the source had left" },
+	{ "expect('disconnect') expect_no('aux')", PASSED, "" },
+	{ "wait '2ms' expect_no('connect')", PASSED, "" },
+};
+
+START_TEST(silence_from_a_source_that_has_left_proves_nothing)
+{
+	start(departures[_i].text);
+	emulator_connect(sink, 0, 0);
+	dpsink_advance(sink, 1000);
+	emulator_disconnect(sink);
+	dpsink_advance(sink, 10000000);
+	finish(departures[_i].state, departures[_i].words);
 }
 END_TEST
 
@@ -292,10 +330,12 @@ START_TEST(a_script_sees_each_field_and_can_filter_by_it)
 		       "local wanted = {%s} wanted.id = wanted.id and '%s'\n"
 		       "wanted.name, wanted.time = '%s', 0\n"
 		       "for key in pairs(expect(wanted.name, wanted)) do\n"
-		       "  check(wanted[key] ~= nil, key .. ' is not tested') end",
+		       "  check(wanted[key] ~= nil, key .. ' is not tested') end wait(1)",
 		       sights[_i].fields, check_at(0)->id, sights[_i].name);
 	start(text);
 	emulator_publish(sink, &event);
+	dpsink_advance(sink, 0);
+	emulator_connect(sink, 0, 0);
 	dpsink_advance(sink, 1);
 	finish(PASSED, "");
 }
@@ -306,6 +346,8 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_script_sees_each_field_and_can_filter_by_it, 0,
 			    ARRAY_SIZE(sights));
 	tcase_add_loop_test(tests, a_script_gets_its_verdict, 0, (int)ARRAY_SIZE(stories));
+	tcase_add_loop_test(tests, silence_from_a_source_that_has_left_proves_nothing, 0,
+			    ARRAY_SIZE(departures));
 	tcase_add_test(tests, the_first_wait_counts_from_the_connection);
 	tcase_add_test(tests, hooks_change_and_replace_replies);
 	tcase_add_test(tests, a_hook_changes_what_a_write_stores);
