@@ -84,6 +84,9 @@ static enum exit_status dispatch(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
+	/* A write past the file-size limit then fails, and is reported like any other. */
+	signal(SIGXFSZ, SIG_IGN);
+
 	enum exit_status status = dispatch(argc, argv);
 
 	/* A result that a full disk swallowed is no success. */

@@ -1,6 +1,8 @@
 #include "cli/commands/command.h"
 
+#include "cli/quote.h"
 #include "core/base/error.h"
+#include "core/base/file_policy.h"
 #include "core/base/parse.h"
 #include "core/base/suggest.h"
 
@@ -10,6 +12,11 @@
 
 #define OPTION_NAME_MAX 64
 #define HELP_COLUMN 24
+
+const struct cli_option cli_file_options[] = {
+	{ "confine", NULL, "Refuse a file outside the folder of the scenario or the\nprofile that names it" },
+	{ NULL },
+};
 
 const char *cli_get_nth(const struct cli_arguments *arguments, const char *name, size_t index)
 {
@@ -200,6 +207,11 @@ static int parse(const struct cli_command *command, char **words, struct cli_arg
 	return DPSINK_OK;
 }
 
+static void warn(const char *message)
+{
+	quote_lines(stderr, "dpsink: warning: ", message, strlen(message));
+}
+
 enum exit_status cli_run(const struct cli_command *command, int argc, char **argv)
 {
 	if (wants_help(argv)) {
@@ -211,8 +223,13 @@ enum exit_status cli_run(const struct cli_command *command, int argc, char **arg
 	char **operands = calloc((size_t)argc + 1, sizeof(*operands));
 	struct cli_arguments arguments = { .options = options, .operands = operands };
 	int result = options && operands ? parse(command, argv, &arguments) : fail_memory();
+
+	file_set_policy(cli_get(&arguments, "confine") != NULL, warn);
+
 	enum exit_status status = result < 0 ? cli_report(EXIT_USAGE) : command->run(&arguments);
 
+	if (result < 0 && command->on_bad_usage)
+		command->on_bad_usage(argv);
 	free(options);
 	free(operands);
 	return status;

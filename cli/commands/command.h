@@ -40,8 +40,13 @@ struct cli_command {
 	const struct cli_option *options[CLI_OPTION_TABLES_MAX];
 	size_t operands_max;
 	bool takes_program;
+	/* May be NULL. Gets the raw words if they cannot be parsed. */
+	void (*on_bad_usage)(char **words);
 	enum exit_status (*run)(const struct cli_arguments *arguments);
 };
+
+/* --confine, for the commands that load panels or scenarios. cli_run() acts on it. */
+extern const struct cli_option cli_file_options[];
 
 /* The value of an option, or NULL if it was not given. */
 const char *cli_get(const struct cli_arguments *arguments, const char *name);

@@ -8,6 +8,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define HELP_WIDTH 22
 #define PARAMETER_HELP_COLUMN (HELP_WIDTH + 4)
@@ -29,15 +30,23 @@ static int add_parameter(json_t *parameters, const char *word)
 	return DPSINK_OK;
 }
 
-/* The sink cannot read this process's standard input, so its EDID travels as hex. */
+static bool is_stream(const char *name)
+{
+	struct stat status;
+
+	if (name[0] == '-' && (!name[1] || name[1] == '#'))
+		return true;
+	return stat(name, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
+}
+
+/* The sink cannot read this process's input, and waits for no pipe, so their EDID travels as hex. */
 static int inline_piped_edid(json_t *parameters)
 {
 	static char hex[2 * EDID_SIZE_MAX + 1];
 	const char *name = json_string_value(json_object_get(parameters, "file"));
 	struct edid_reading reading;
 
-	if (!name || json_object_size(parameters) != 1 || name[0] != '-' ||
-	    (name[1] && name[1] != '#'))
+	if (!name || json_object_size(parameters) != 1 || !is_stream(name))
 		return DPSINK_OK;
 
 	int result = edid_input_read(name, &reading);

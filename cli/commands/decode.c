@@ -2,6 +2,7 @@
 #include "core/record/decode/decode.h"
 
 #include "cli/commands/session_options.h"
+#include "cli/outputs.h"
 #include "core/base/error.h"
 #include "core/record/trace/trace.h"
 
@@ -20,7 +21,10 @@ static int make_plan(const struct cli_arguments *arguments, struct decode_plan *
 		plan->progress = stderr;
 	if (cli_gather_waivers(arguments, plan->waivers, DECODE_WAIVERS_MAX) < 0)
 		return DPSINK_ERROR_INPUT;
-	return cli_gather_traces(arguments, plan->traces, DECODE_TRACES_MAX);
+	if (cli_gather_traces(arguments, plan->traces, DECODE_TRACES_MAX) < 0)
+		return DPSINK_ERROR_INPUT;
+	/* decode() itself keeps them from its input. */
+	return outputs_claim_all("trace", plan->traces, DECODE_TRACES_MAX);
 }
 
 static enum exit_status run_decode(const struct cli_arguments *arguments)

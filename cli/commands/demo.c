@@ -150,6 +150,6 @@ const struct cli_command cli_demo_command = {
 	.examples = "  dpsink demo\n"
 		    "  dpsink demo --panel dp14-4k --set channel.failing-rates=hbr3\n"
 		    "  dpsink demo --set channel.dead-lanes=2,3\n",
-	.options = { cli_panel_options },
+	.options = { cli_panel_options, cli_file_options },
 	.run = run,
 };

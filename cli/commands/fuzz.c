@@ -206,7 +206,7 @@ const struct cli_command cli_fuzz_command = {
 		    "  dpsink fuzz --runs 100000 --shard 2/4 -- ./my-source\n"
 		    "  dpsink fuzz --convert crash-5ba93c9d > crash.lua\n"
 		    "  dpsink fuzz --usb --time 1h\n",
-	.options = { options, cli_panel_options },
+	.options = { options, cli_panel_options, cli_file_options },
 	.takes_program = true,
 	.run = run,
 };

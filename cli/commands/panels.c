@@ -49,7 +49,8 @@ static enum exit_status run_panels(const struct cli_arguments *arguments)
 {
 	const char *name =
 		arguments->operand_count ? arguments->operands[0] : cli_get(arguments, "panel");
-	size_t given = arguments->operand_count + arguments->option_count;
+	size_t given = arguments->operand_count + arguments->option_count -
+		       (cli_get(arguments, "confine") != NULL);
 
 	if (given == 0)
 		return list_panels();
@@ -81,7 +82,7 @@ const struct cli_command cli_panels_command = {
 		    "  dpsink panels lm240wu6 > lab.ini\n"
 		    "  dpsink panels dp14-4k --edid monitor.bin --set channel.dead-lanes=2,3\n"
 		    "  dpsink panels --settings\n",
-	.options = { options, cli_panel_options },
+	.options = { options, cli_panel_options, cli_file_options },
 	.operands_max = 1,
 	.run = run_panels,
 };

@@ -1,82 +1,10 @@
 /* dpsink run: serves one sink over a socket or a USB adapter. */
 #include "cli/commands/panel_options.h"
 #include "cli/commands/session_options.h"
-#include "cli/quote.h"
-#include "core/emulator/profile/panel.h"
+#include "cli/daemon/daemon.h"
 #include "core/record/trace/trace.h"
 
 #include <signal.h>
-#include <string.h>
-
-static const struct {
-	const char *words;
-	enum exit_status status;
-} endings[] = {
-	[SCENARIO_RUNNING] = { "was stopped before its end", EXIT_FAILED },
-	[SCENARIO_PASSED] = { "passed", EXIT_OK },
-	[SCENARIO_FAILED] = { "failed", EXIT_FAILED },
-	[SCENARIO_SKIPPED] = { "was skipped", EXIT_OK },
-	[SCENARIO_BROKEN] = { "is broken", EXIT_USAGE },
-	[SCENARIO_UNJUDGED] = { "was not judged", EXIT_USAGE },
-};
-
-static enum exit_status print_ending(struct scenario *scenario)
-{
-	enum scenario_state state = scenario_state(scenario);
-	const char *message = state == SCENARIO_PASSED ? "" : scenario_message(scenario);
-
-	fputs("dpsink: scenario ", stderr);
-	quote(stderr, QUOTE_PLAIN, scenario_name(scenario));
-	fprintf(stderr, " %s\n", endings[state].words);
-	quote_lines(stderr, "    ", message, strlen(message));
-	return endings[state].status;
-}
-
-static enum exit_status serve(struct session *session, const struct session_plan *plan)
-{
-	const struct transport_type *type = plan->transport;
-
-	/* The line means that the source may begin, and a fixed one may not before the start. */
-	if (type->has_fixed_source)
-		session_start(session);
-	fprintf(stderr, "dpsink: %s listening on %s%s\n", panel_name(plan->panel), type->label,
-		session->transport->address);
-	if (!type->has_fixed_source)
-		session_start(session);
-	if (loop_run(session->loop) < 0)
-		return cli_report(EXIT_USAGE);
-	/* The last events, or word of their loss, may still be on the device. */
-	if (type->is_remote && !session->scenario)
-		loop_sync(session->loop);
-
-	enum exit_status status = session->scenario ? print_ending(session->scenario) : EXIT_OK;
-
-	checker_print_summary(session->checker, stderr);
-	if (type->print_losses)
-		type->print_losses(session->transport, stderr);
-	if (status != EXIT_OK)
-		return status;
-	if (session_fails_strict(session))
-		return EXIT_FAILED;
-	/* --strict cannot vouch for what it did not see. */
-	return plan->strict && checker_gap_count(session->checker) > 0 ? EXIT_USAGE : EXIT_OK;
-}
-
-/* Takes the plan's scenario. */
-static enum exit_status run_session(const struct session_plan *plan)
-{
-	struct session session;
-
-	if (session_check_scenario(plan) < 0) {
-		scenario_free(plan->scenario);
-		return cli_report(EXIT_USAGE);
-	}
-
-	enum exit_status status =
-		session_open(&session, plan) < 0 ? cli_report(EXIT_USAGE) : serve(&session, plan);
-
-	return session_close(&session) < 0 ? cli_report(EXIT_USAGE) : status;
-}
 
 static enum exit_status run_sink(const struct cli_arguments *arguments)
 {
@@ -102,7 +30,7 @@ static enum exit_status run_sink(const struct cli_arguments *arguments)
 	plan.scenario = scenario ? scenario_load(scenario) : NULL;
 
 	enum exit_status status =
-		scenario && !plan.scenario ? cli_report(EXIT_USAGE) : run_session(&plan);
+		scenario && !plan.scenario ? cli_report(EXIT_USAGE) : daemon_run(&plan);
 
 	dpsink_panel_free(panel);
 	return status;
@@ -139,6 +67,6 @@ const struct cli_command cli_run_command = {
 		"  dpsink run --edid monitor.bin --listen tcp:7400 --clock virtual\n"
 		"  dpsink run --usb --panel dp14-4k\n"
 		"  dpsink run --scenario replug.lua --strict --trace replug.txt\n",
-	.options = { cli_panel_options, options, cli_checker_options },
+	.options = { cli_panel_options, options, cli_checker_options, cli_file_options },
 	.run = run_sink,
 };

@@ -1,6 +1,7 @@
 /* dpsink test: runs scenarios against a source program. */
 #include "cli/commands/panel_options.h"
 #include "cli/commands/session_options.h"
+#include "cli/harness/junit.h"
 #include "cli/harness/testsuite.h"
 #include "cli/quote.h"
 #include "core/base/error.h"
@@ -43,12 +44,25 @@ static enum exit_status print_list(const struct scenario_list *list)
 
 static int load_scenario_list(const struct cli_arguments *arguments, struct scenario_list *list)
 {
+	if (cli_get_nth(arguments, "exclude", SCENARIO_LIST_EXCLUDES_MAX))
+		return fail(DPSINK_ERROR_INPUT, "--exclude may be given %u times at most",
+			    SCENARIO_LIST_EXCLUDES_MAX);
+	for (size_t i = 0; i < SCENARIO_LIST_EXCLUDES_MAX; i++)
+		list->excludes[i] = cli_get_nth(arguments, "exclude", i);
 	if (arguments->operand_count == 0 && scenario_list_add(list, SCENARIO_LIST_DEFAULT) < 0)
 		return DPSINK_ERROR_INPUT;
 	for (size_t i = 0; i < arguments->operand_count; i++) {
 		if (scenario_list_add(list, arguments->operands[i]) < 0)
 			return DPSINK_ERROR_INPUT;
 	}
+	for (size_t i = 0; i < SCENARIO_LIST_EXCLUDES_MAX && list->excludes[i]; i++) {
+		if (!list->has_matched[i])
+			fprintf(stderr,
+				"dpsink: warning: no scenario's name matches --exclude \"%s\"\n",
+				list->excludes[i]);
+	}
+	if (list->count == 0 && list->excluded > 0)
+		return fail(DPSINK_ERROR_INPUT, "--exclude leaves no scenario to run");
 	if (list->count == 0)
 		return fail(DPSINK_ERROR_INPUT,
 			    "no scenario's name matches --filter \"%s\"; --list shows them",
@@ -89,25 +103,33 @@ static void note_unused_panel(const struct cli_arguments *arguments)
 	}
 }
 
-static enum exit_status play(const struct cli_arguments *arguments,
-			     const struct scenario_list *list)
+/* Returns an enum exit_status, or an error if nothing was run. */
+static int play(const struct cli_arguments *arguments, const struct scenario_list *list,
+		struct baseline *baseline)
 {
+	const char *baseline_path = cli_get(arguments, "baseline");
 	struct testsuite suite = {
 		.list = list,
 		.testcase = { .session.clock = LOOP_CLOCK_VIRTUAL, .command = arguments->program },
 		.out = cli_get(arguments, "out"),
-		.report = { .stream = stdout,
-			    .is_tap = cli_get(arguments, "tap") != NULL,
-			    .junit_path = cli_get(arguments, "junit") },
+		.is_tap = cli_get(arguments, "tap") != NULL,
+		.fails_fast = cli_get(arguments, "fail-fast") != NULL,
+		.baseline = baseline_path ? baseline : NULL,
+		.junit_path = cli_get(arguments, "junit"),
+		.save_path = cli_get(arguments, "save-baseline"),
 	};
 
-	if (plan_testsuite(arguments, &suite) < 0)
-		return cli_report(EXIT_USAGE);
+	if (suite.fails_fast && suite.save_path)
+		return fail(DPSINK_ERROR_INPUT,
+			    "--save-baseline needs every verdict; leave out --fail-fast");
+	if (plan_testsuite(arguments, &suite) < 0 ||
+	    (baseline_path && baseline_read(baseline, baseline_path) < 0))
+		return DPSINK_ERROR_INPUT;
 
 	struct dpsink_panel *panel = cli_load_panel(arguments);
 
 	if (!panel)
-		return cli_report(EXIT_USAGE);
+		return DPSINK_ERROR_INPUT;
 	note_unused_panel(arguments);
 	suite.testcase.session.panel = panel;
 	/* If the report's reader goes, the sources must still be ended. */
@@ -116,32 +138,47 @@ static enum exit_status play(const struct cli_arguments *arguments,
 	int result = testsuite_run(&suite);
 
 	dpsink_panel_free(panel);
-	if (result < 0)
-		return cli_report(EXIT_USAGE);
-	if (result > 0)
-		cli_die_of_signal(result);
-	if (suite.report.outcomes[OUTCOME_ERROR] || suite.report.count < suite.report.planned)
-		return EXIT_USAGE;
-	return suite.report.outcomes[OUTCOME_FAILURE] ? EXIT_FAILED : EXIT_OK;
+	return result;
 }
 
 static enum exit_status run(const struct cli_arguments *arguments)
 {
 	struct scenario_list list = { .filter = cli_get(arguments, "filter") };
+	struct baseline baseline = { 0 };
 	bool lists = cli_get(arguments, "list") != NULL;
-	enum exit_status status;
+	int result;
 
 	if (cli_get(arguments, "print"))
 		return print_scenario(cli_get(arguments, "print"));
 	if (!lists && !arguments->program && !cli_transport(arguments)->has_fixed_source)
-		return cli_refuse("test needs the source's command after \"--\", as in: "
-				  "dpsink test -- dpsink source follow");
-	if (load_scenario_list(arguments, &list) < 0)
-		status = cli_report(EXIT_USAGE);
+		result = fail(DPSINK_ERROR_INPUT,
+			      "test needs the source's command after \"--\", as in: "
+			      "dpsink test -- dpsink source follow");
+	else if (lists && (cli_get(arguments, "baseline") || cli_get(arguments, "save-baseline")))
+		result = fail(DPSINK_ERROR_INPUT, "--list runs nothing, so it takes no baseline");
 	else
-		status = lists ? print_list(&list) : play(arguments, &list);
+		result = load_scenario_list(arguments, &list);
+	if (result == DPSINK_OK)
+		result = lists ? (int)print_list(&list) : play(arguments, &list, &baseline);
+	baseline_free(&baseline);
 	scenario_list_free(&list);
-	return status;
+	if (result >= 0)
+		return (enum exit_status)result;
+	cli_report(EXIT_USAGE);
+	if (cli_get(arguments, "junit"))
+		junit_revoke(cli_get(arguments, "junit"), dpsink_error_message());
+	return EXIT_USAGE;
+}
+
+/* CI must not pick up the last run's report. */
+static void revoke_junit(char **words)
+{
+	for (; *words && strcmp(*words, "--") != 0; words++) {
+		if (strcmp(*words, "--junit") == 0 && words[1])
+			junit_revoke(words[1], dpsink_error_message());
+		else if (strncmp(*words, "--junit=", strlen("--junit=")) == 0)
+			junit_revoke(*words + strlen("--junit="), dpsink_error_message());
+	}
 }
 
 static const struct cli_option options[] = {
@@ -149,6 +186,11 @@ static const struct cli_option options[] = {
 	{ "usb", "SERIAL", "Judge a real GPU through a USB adapter; COMMAND is optional",
 	  .value_is_optional = true },
 	{ "filter", "PATTERN", "Only names that hold this text or match this shell pattern" },
+	{ "exclude", "PATTERN", "Leave out the names that match, in the same way",
+	  .repeatable = true },
+	{ "baseline", "FILE", "Pass known failures, and fail any verdict that changed" },
+	{ "save-baseline", "FILE", "Write this run's verdicts and figures, for --baseline" },
+	{ "fail-fast", NULL, "Stop at the first scenario that makes the run fail" },
 	{ "jobs", "N", "How many run at once (default: one for each processor)" },
 	{ "timeout", "TIME",
 	  "Wall-clock limit for each scenario\n(default: 10s, or 2min with --clock real)" },
@@ -171,10 +213,12 @@ const struct cli_command cli_test_command = {
 	.examples = "  dpsink test -- dpsink source follow\n"
 		    "  dpsink test --list suite quirks\n"
 		    "  dpsink test --strict --junit results.xml --out failures -- ./my-source\n"
+		    "  dpsink test --baseline baseline.txt suite quirks -- ./my-source\n"
 		    "  dpsink test --usb\n"
 		    "  dpsink test replug.lua --clock real -- ./my-source --verbose\n",
-	.options = { options, cli_checker_options, cli_panel_options },
+	.options = { options, cli_checker_options, cli_panel_options, cli_file_options },
 	.operands_max = SIZE_MAX,
 	.takes_program = true,
+	.on_bad_usage = revoke_junit,
 	.run = run,
 };

@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <event2/buffer.h>
 #include <event2/event.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -246,6 +247,22 @@ struct control_server *control_server_open(struct loop *loop, const char *path)
 	return NULL;
 }
 
+/* They go out as far as the socket takes them without waiting. The rest are counted. */
+static void send_last_events(struct client *client)
+{
+	const int most = INT_MAX;
+
+	while (flush(client) && has_news(client))
+		queue_events(client);
+	if (has_news(client)) {
+		watch_drop_all(client->watch);
+		queue(client, watch_take(client->watch));
+	}
+	/* Linux grants twice its limit, and so twice the default: room for all that is queued. */
+	setsockopt(client->fd, SOL_SOCKET, SO_SNDBUF, &most, sizeof(most));
+	flush(client);
+}
+
 void control_server_close(struct control_server *server)
 {
 	if (!server)
@@ -256,9 +273,7 @@ void control_server_close(struct control_server *server)
 
 		if (!client)
 			continue;
-		/* The last events go out as far as the socket takes them without waiting. */
-		while (flush(client) && has_news(client))
-			queue_events(client);
+		send_last_events(client);
 		drop(client);
 	}
 	free(server);

@@ -88,12 +88,22 @@ json_t *watch_take(struct watch *watch)
 	return entry->ready ? entry->ready : notification_of(&entry->event);
 }
 
+void watch_drop_all(struct watch *watch)
+{
+	for (size_t i = 0; i < watch->count; i++) {
+		struct entry *entry = &watch->entries[(watch->first + i) % WATCH_QUEUE_MAX];
+
+		watch->dropped += 1 + entry->dropped_before;
+		json_decref(entry->ready);
+	}
+	watch->count = 0;
+}
+
 void watch_close(struct watch *watch)
 {
 	if (!watch)
 		return;
 	emulator_unwatch(watch->sink, &watch->watcher);
-	for (size_t i = 0; i < watch->count; i++)
-		json_decref(watch->entries[(watch->first + i) % WATCH_QUEUE_MAX].ready);
+	watch_drop_all(watch);
 	free(watch);
 }

@@ -20,6 +20,9 @@ bool watch_has_news(const struct watch *watch);
 /* The next notification, which the caller owns: an event, or how many were dropped here. */
 json_t *watch_take(struct watch *watch);
 
+/* Drops all that waits, so that the next notification counts it. */
+void watch_drop_all(struct watch *watch);
+
 /* NULL is allowed. */
 void watch_close(struct watch *watch);
 

@@ -2,11 +2,11 @@
 
 #include "cli/daemon/control_server.h"
 #include "cli/daemon/output.h"
-#include "core/emulator/emulator.h"
 #include "core/emulator/profile/panel.h"
 #include "core/record/trace/log.h"
 #include "core/record/trace/trace.h"
 
+#include <string.h>
 #include <unistd.h>
 
 /* session_close() reports the failure. */
@@ -23,6 +23,14 @@ static uint64_t flush(void *user)
 	return TIME_NEVER;
 }
 
+static void on_event(void *user, const struct dpsink_event *event)
+{
+	struct session *session = user;
+
+	session->has_had_request |= event->type == DPSINK_EVENT_AUX;
+	session->has_had_source |= event->type == DPSINK_EVENT_SOURCE && event->source.connected;
+}
+
 static bool open_sink(struct session *session, const struct session_plan *plan)
 {
 	session->sink = dpsink_create(plan->panel);
@@ -33,6 +41,9 @@ static bool open_sink(struct session *session, const struct session_plan *plan)
 	session->transport = plan->transport->open(session->loop, plan->address);
 	if (!session->transport)
 		return false;
+	session->watcher =
+		(struct watcher){ .on_event = on_event, .wake_at_us = TIME_NEVER, .user = session };
+	emulator_watch(session->sink, &session->watcher);
 	session->checker = checker_open(session->sink);
 	if (!session->checker)
 		return false;
@@ -85,7 +96,13 @@ int session_open(struct session *session, const struct session_plan *plan)
 
 static void on_scenario_end(void *user)
 {
-	loop_stop(user);
+	struct session *session = user;
+
+	/* survive{} lets a source leave. */
+	session->has_lost_source = session->has_had_source && !emulator_has_source(session->sink) &&
+				   !session->transport->type->has_fixed_source &&
+				   !scenario_budget(session->scenario);
+	loop_stop(session->loop);
 }
 
 void session_start(struct session *session)
@@ -98,7 +115,7 @@ void session_start(struct session *session)
 		emulator_announce(session->sink);
 	if (session->scenario)
 		scenario_start(session->scenario, session->sink, session->checker, on_scenario_end,
-			       session->loop);
+			       session);
 	if (type->connect && !loop_is_stopping(session->loop))
 		type->connect(session->transport);
 }
@@ -109,6 +126,21 @@ void session_hang_up(struct session *session)
 		session->transport->type->hang_up(session->transport);
 	control_server_close(session->control);
 	session->control = NULL;
+}
+
+const char *session_message(const struct session *session)
+{
+	const char *message = scenario_message(session->scenario);
+	const char *name = scenario_name(session->scenario);
+
+	if (scenario_state(session->scenario) != SCENARIO_SKIPPED ||
+	    strncmp(message, name, strlen(name)) != 0)
+		return message;
+
+	const char *place = message + strlen(name);
+	const char *rest = place + strspn(place, ":0123456789");
+
+	return *place == ':' && *rest == ' ' ? rest + 1 : message;
 }
 
 bool session_fails_strict(const struct session *session)
@@ -122,6 +154,8 @@ int session_close(struct session *session)
 	session_hang_up(session);
 	scenario_free(session->scenario);
 	checker_close(session->checker);
+	if (session->watcher.on_event)
+		emulator_unwatch(session->sink, &session->watcher);
 
 	int result = log_close(session->log);
 

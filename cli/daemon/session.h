@@ -3,11 +3,13 @@
 #ifndef CLI_DAEMON_SESSION_H
 #define CLI_DAEMON_SESSION_H
 
+#include "core/emulator/emulator.h"
 #include "core/judge/scenario/scenario.h"
 #include "transports/transport.h"
 
 #define SESSION_TRACES_MAX 8U
 #define SESSION_WAIVERS_MAX 128U
+#define SESSION_LOST_SOURCE "the source left before the scenario ended"
 
 /* What it points at must outlive the session. */
 struct session_plan {
@@ -25,19 +27,22 @@ struct session_plan {
 	const char *waivers[SESSION_WAIVERS_MAX]; /* Ids of checks, up to the first NULL */
 };
 
-/* Its users may read the first five members. */
+/* Its users may read the members above the gap. */
 struct session {
 	struct dpsink *sink;
 	struct loop *loop;
 	struct checker *checker;
 	struct scenario *scenario;
 	struct transport *transport;
+	bool has_had_source, has_had_request;
+	bool has_lost_source; /* The scenario ended after its source had left */
 
 	struct control_server *control;
 	FILE *output;
 	struct log *log;
 	struct trace *traces[SESSION_TRACES_MAX];
 	struct loop_hook flush_hook;
+	struct watcher watcher;
 	bool strict;
 };
 
@@ -52,6 +57,9 @@ void session_start(struct session *session);
 
 /* Drops the source and takes no other. */
 void session_hang_up(struct session *session);
+
+/* The scenario's message. That of a skip is the reason alone, without the file and the line. */
+const char *session_message(const struct session *session);
 
 /* It is strict, and there is a finding that was not waived. */
 bool session_fails_strict(const struct session *session);

@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
@@ -9,6 +10,9 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#define FNV_BASIS 2166136261U
+#define FNV_PRIME 16777619U
 
 int folder_make(const char *folder)
 {
@@ -25,6 +29,37 @@ int folder_make(const char *folder)
 		*slash = '/';
 	}
 	return access(path, W_OK) == 0 ? DPSINK_OK : fail_system("cannot write in %s", folder);
+}
+
+void folder_make_stem(const char *name, char stem[STEM_MAX])
+{
+	const size_t room = STEM_MAX - sizeof("-01234567");
+	const char *start = name + strspn(name, "./-");
+	size_t length = strlen(start);
+	uint32_t hash = FNV_BASIS;
+
+	for (const char *at = start; *at; at++)
+		hash = (hash ^ (uint8_t)*at) * FNV_PRIME;
+	if (length > strlen(".lua") && strcmp(start + length - strlen(".lua"), ".lua") == 0)
+		length -= strlen(".lua");
+
+	bool is_lossy = length == 0 || length > room;
+
+	if (length > room) {
+		start += length - room;
+		length = room;
+	}
+	for (size_t i = 0; i < length; i++) {
+		bool is_kept = isalnum((unsigned char)start[i]) || strchr("_-", start[i]);
+
+		stem[i] = start[i];
+		if (!is_kept)
+			stem[i] = start[i] == '/' ? '-' : '_';
+		is_lossy |= !is_kept && start[i] != '/';
+	}
+	stem[length] = '\0';
+	if (is_lossy)
+		snprintf(stem + length, STEM_MAX - length, "-%08" PRIx32, hash);
 }
 
 int folder_save_output(const char *path, const struct process_output *output)

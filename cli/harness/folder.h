@@ -12,6 +12,12 @@
 /* With its parents. Its name leaves room in PATH_MAX for a stem and a suffix. */
 int folder_make(const char *folder);
 
+/*
+ * A scenario's name as a file's: "suite/irq-retrain" is "suite-irq-retrain". A name that loses
+ * more than its slashes on the way gets its hash.
+ */
+void folder_make_stem(const char *name, char stem[STEM_MAX]);
+
 int folder_save_output(const char *path, const struct process_output *output);
 
 #endif

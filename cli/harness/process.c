@@ -12,6 +12,7 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -43,6 +44,39 @@ void process_block_signals(sigset_t *blocked, sigset_t *former)
 	sigprocmask(SIG_BLOCK, blocked, former);
 }
 
+static bool is_runnable(const char *path)
+{
+	struct stat status;
+
+	if (access(path, X_OK) != 0 || stat(path, &status) != 0)
+		return false;
+	errno = EACCES;
+	return S_ISREG(status.st_mode);
+}
+
+int process_locate(const char *name, char path[PATH_MAX])
+{
+	const char *folders = getenv("PATH");
+	int cause = ENOENT;
+
+	if (!folders)
+		folders = "/bin:/usr/bin";
+	if (strchr(name, '/'))
+		folders = "";
+	do {
+		int length = (int)strcspn(folders, ":");
+
+		snprintf(path, PATH_MAX, "%.*s%s%s", length, folders, length ? "/" : "", name);
+		if (is_runnable(path))
+			return DPSINK_OK;
+		if (errno == EACCES)
+			cause = errno;
+		folders += length;
+	} while (*folders++);
+	errno = cause;
+	return fail_system("cannot start \"%s\"", name);
+}
+
 /* Returns only if it fails, with errno set. */
 static void become(char *const *command, const char *socket, const char *control, int output_fd)
 {
@@ -52,6 +86,7 @@ static void become(char *const *command, const char *socket, const char *control
 	sigemptyset(&none);
 	signal(SIGPIPE, SIG_DFL);
 	signal(SIGTERM, SIG_DFL);
+	signal(SIGXFSZ, SIG_DFL);
 	if (nothing >= 0 && setpgid(0, 0) == 0 && prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 &&
 	    dup2(nothing, STDIN_FILENO) >= 0 && dup2(output_fd, STDOUT_FILENO) >= 0 &&
 	    dup2(output_fd, STDERR_FILENO) >= 0 && setenv("DPSINK_SOCKET", socket, 1) == 0 &&

@@ -2,6 +2,7 @@
 #ifndef CLI_HARNESS_PROCESS_H
 #define CLI_HARNESS_PROCESS_H
 
+#include <limits.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -29,6 +30,9 @@ struct process {
 
 /* Blocks SIGCHLD and the signals that ask us to stop, for the caller to take in its own time. */
 void process_block_signals(sigset_t *blocked, sigset_t *former);
+
+/* Finds the file that a command's name would run. */
+int process_locate(const char *name, char path[PATH_MAX]);
 
 /* Needs the signals blocked. The program gets the two addresses in its environment. */
 int process_start(struct process *process, char *const *command, const char *socket,

@@ -1,47 +1,42 @@
 #include "cli/harness/report.h"
 
 #include "cli/quote.h"
+#include "core/base/array.h"
 #include "core/base/clock.h"
 #include "core/base/error.h"
 #include "core/record/trace/log.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define OUTPUT_LINES_SHOWN 8U
 #define OUTPUT_BYTES_SHOWN 1024U
+#define REMARK_MAX 96U
 
 static const struct {
-	const char *total, *style, *element;
+	const char *total, *style;
 } outcomes[OUTCOME_COUNT] = {
-	[OUTCOME_PASS] = { "passed", "\033[32m", NULL },
-	[OUTCOME_SKIP] = { "skipped", "\033[33m", "skipped" },
-	[OUTCOME_FAILURE] = { "failed", "\033[1;31m", "failure" },
-	[OUTCOME_ERROR] = { "not judged", "\033[1;35m", "error" },
+	[OUTCOME_PASS] = { "passed", "\033[32m" },
+	[OUTCOME_SKIP] = { "skipped", "\033[33m" },
+	[OUTCOME_FAILURE] = { "failed", "\033[1;31m" },
+	[OUTCOME_ERROR] = { "not judged", "\033[1;35m" },
 };
 
-static double seconds(uint64_t time_us)
-{
-	return (double)time_us / 1e6;
-}
+/* One scenario's part of the report. */
+struct row {
+	const char *name, *verdict;
+	enum outcome standing;
+	const struct testcase_result *result; /* NULL for a missing scenario */
+	const char *trace_path;
+	char remark[REMARK_MAX]; /* How it stands to the baseline, or "" */
+	char moves[BASELINE_MOVES_MAX];
+};
 
-int report_open(struct report *report)
+void report_open(struct report *report)
 {
-	if (report->junit_path) {
-		report->junit = fopen(report->junit_path, "we");
-		if (!report->junit)
-			return fail_system("cannot write %s", report->junit_path);
-		report->cases = open_memstream(&report->cases_text, &report->cases_size);
-		if (!report->cases) {
-			fclose(report->junit);
-			return fail_memory();
-		}
-	}
 	report->start_us = monotonic_us();
 	if (report->is_tap)
 		fprintf(report->stream, "TAP version 13\n1..%zu\n", report->planned);
-	return DPSINK_OK;
 }
 
 static size_t start_of_last_lines(const struct process_output *output)
@@ -55,138 +50,205 @@ static size_t start_of_last_lines(const struct process_output *output)
 	return start;
 }
 
-static void print_details(const struct report *report, const struct testcase_result *result,
-			  const char *trace_path)
+static void print_details(const struct report *report, const char *indent, const struct row *row)
 {
-	const char *indent = report->is_tap ? "# " : "    ";
+	const struct testcase_result *result = row->result;
 	const struct process_output *output = &result->output;
 	FILE *stream = report->stream;
 
 	quote_lines(stream, indent, result->message, strlen(result->message));
 	quote_lines(stream, indent, result->findings, strlen(result->findings));
-	if (output->size > 0) {
+	if (output->size > 0 && verdict_outcome(result->verdict) >= OUTCOME_FAILURE) {
 		size_t start = start_of_last_lines(output);
 
 		fprintf(stream, "%sthe source's last output:\n", indent);
 		quote_lines(stream, report->is_tap ? "# | " : "    | ", output->bytes + start,
 			    output->size - start);
 	}
-	if (trace_path) {
+	if (row->trace_path) {
 		fprintf(stream, "%strace: ", indent);
-		quote(stream, QUOTE_PLAIN, trace_path);
+		quote(stream, QUOTE_PLAIN, row->trace_path);
 		fputc('\n', stream);
 	}
 }
 
-static void print_line(const struct report *report, const char *name,
-		       const struct testcase_result *result)
+/* A pass says what the checker found all the same. */
+static void print_findings(const struct row *row, const char *start, const char *end,
+			   FILE *stream)
 {
-	enum outcome outcome = verdict_outcome(result->verdict);
+	const struct testcase_result *result = row->result;
+	uint64_t count = result ? result->warnings + result->errors : 0;
+
+	if (count > 0 && result->verdict == VERDICT_PASSED)
+		fprintf(stream, "%s%" PRIu64 " finding%s: %s%s", start, count,
+			count == 1 ? "" : "s", result->finding_ids, end);
+}
+
+static void print_line(const struct report *report, const struct row *row)
+{
 	FILE *stream = report->stream;
 	bool colour = log_wants_colour(stream);
-	uint64_t findings = result->warnings + result->errors;
 
 	fprintf(stream, "[%*zu/%zu] %s%-8s%s ", snprintf(NULL, 0, "%zu", report->planned),
-		report->count, report->planned, colour ? outcomes[outcome].style : "",
-		verdict_name(result->verdict), colour ? "\033[0m" : "");
-	quote(stream, QUOTE_PLAIN, name);
-	if (outcome == OUTCOME_SKIP) {
+		report->count, report->planned, colour ? outcomes[row->standing].style : "",
+		row->verdict, colour ? "\033[0m" : "");
+	quote(stream, QUOTE_PLAIN, row->name);
+	if (*row->remark)
+		fprintf(stream, " (%s)", row->remark);
+	if (row->standing == OUTCOME_SKIP) {
 		fputs(": ", stream);
-		quote(stream, QUOTE_PLAIN, result->message);
-	} else if (outcome == OUTCOME_PASS && findings > 0) {
-		fprintf(stream, " (%" PRIu64 " finding%s)", findings, findings == 1 ? "" : "s");
+		quote(stream, QUOTE_PLAIN, row->result->message);
 	}
+	print_findings(row, " (", ")", stream);
 	fputc('\n', stream);
 }
 
-static void print_test_point(const struct report *report, const char *name,
-			     const struct testcase_result *result)
+static void print_test_point(const struct report *report, const struct row *row)
 {
-	enum outcome outcome = verdict_outcome(result->verdict);
 	FILE *stream = report->stream;
+	bool is_red = row->standing >= OUTCOME_FAILURE;
 
-	fprintf(stream, "%sok %zu - ", outcome >= OUTCOME_FAILURE ? "not " : "", report->count);
-	quote(stream, QUOTE_TAP, name);
-	if (outcome == OUTCOME_SKIP) {
+	fprintf(stream, "%sok %zu - ", is_red ? "not " : "", report->count);
+	quote(stream, QUOTE_TAP, row->name);
+	if (row->standing == OUTCOME_SKIP) {
 		fputs(" # SKIP ", stream);
-		quote(stream, QUOTE_TAP, result->message);
+		quote(stream, QUOTE_TAP, row->result->message);
 	}
 	fputc('\n', stream);
-	if (outcome >= OUTCOME_FAILURE)
-		fprintf(stream, "# verdict: %s\n", verdict_name(result->verdict));
+	if (*row->remark)
+		fprintf(stream, "# verdict: %s (%s)\n", row->verdict, row->remark);
+	else if (is_red)
+		fprintf(stream, "# verdict: %s\n", row->verdict);
+	print_findings(row, "# ", "\n", stream);
 }
 
-static void add_element(FILE *xml, const char *element, const char *bytes, size_t size)
+static void add_case(struct junit *junit, const struct row *row)
 {
-	if (size == 0)
-		return;
-	fprintf(xml, "      <%s>", element);
-	quote_bytes(xml, QUOTE_XML, bytes, size);
-	fprintf(xml, "</%s>\n", element);
+	char message[TESTCASE_TEXT_MAX + 2 * REMARK_MAX + BASELINE_MOVES_MAX];
+	const char *reason = row->result ? row->result->message : "";
+	int length = *row->remark ? snprintf(message, sizeof(message), "%s (%s)%s", row->verdict,
+					     row->remark, *reason ? ": " : "")
+				  : 0;
+
+	snprintf(message + length, sizeof(message) - (size_t)length, "%s%s%s%s", reason,
+		 *row->moves && (length || *reason) ? "\n" : "", *row->moves ? "moved: " : "",
+		 row->moves);
+	junit_add(junit, &(struct junit_case){ row->name, row->standing, row->verdict, message,
+					       row->result });
 }
 
-static void add_case(FILE *xml, const char *name, const struct testcase_result *result)
+static void add_row(struct report *report, const struct row *row)
 {
-	enum outcome outcome = verdict_outcome(result->verdict);
-	const char *element = outcomes[outcome].element;
-
-	fputs("    <testcase classname=\"dpsink\" name=\"", xml);
-	quote(xml, QUOTE_XML, name);
-	fprintf(xml, "\" time=\"%.3f\">\n", seconds(result->wall_us));
-	if (element) {
-		fprintf(xml, "      <%s ", element);
-		if (outcome != OUTCOME_SKIP)
-			fprintf(xml, "type=\"%s\" ", verdict_name(result->verdict));
-		fputs("message=\"", xml);
-		quote_bytes(xml, QUOTE_XML, result->message, strcspn(result->message, "\n"));
-		fputs("\">", xml);
-		quote(xml, QUOTE_XML, result->message);
-		fprintf(xml, "</%s>\n", element);
-	}
-	if (outcome >= OUTCOME_FAILURE)
-		add_element(xml, "system-out", result->output.bytes, result->output.size);
-	add_element(xml, "system-err", result->findings, strlen(result->findings));
-	fputs("    </testcase>\n", xml);
-}
-
-void report_add(struct report *report, const struct scenario *scenario,
-		const struct testcase_result *result, const char *trace_path)
-{
-	enum outcome outcome = verdict_outcome(result->verdict);
+	const char *indent = report->is_tap ? "# " : "    ";
 
 	report->count++;
-	report->outcomes[outcome]++;
-	(report->is_tap ? print_test_point : print_line)(report, scenario_name(scenario), result);
-	if (outcome >= OUTCOME_FAILURE)
-		print_details(report, result, trace_path);
+	report->standings[row->standing]++;
+	(report->is_tap ? print_test_point : print_line)(report, row);
+	if (row->standing >= OUTCOME_FAILURE && row->result)
+		print_details(report, indent, row);
+	if (*row->moves)
+		fprintf(report->stream, "%smoved: %s\n", indent, row->moves);
 	fflush(report->stream);
 	if (report->junit)
-		add_case(report->cases, scenario_name(scenario), result);
+		add_case(report->junit, row);
 }
 
-static int write_junit(struct report *report, uint64_t wall_us)
+static void compare(struct report *report, struct row *row)
 {
-	bool is_whole = fclose(report->cases) == 0;
+	const struct baseline_entry *entry = baseline_find(report->baseline, row->name);
 
-	fprintf(report->junit,
-		"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
-		"  <testsuite name=\"dpsink\" tests=\"%zu\" failures=\"%zu\" errors=\"%zu\""
-		" skipped=\"%zu\" time=\"%.3f\">\n%s  </testsuite>\n</testsuites>\n",
-		report->count, report->outcomes[OUTCOME_FAILURE], report->outcomes[OUTCOME_ERROR],
-		report->outcomes[OUTCOME_SKIP], seconds(wall_us),
-		is_whole ? report->cases_text : "");
-	free(report->cases_text);
-	is_whole = is_whole && !ferror(report->junit);
-	if (fclose(report->junit) != 0 || !is_whole)
-		return fail_system("cannot write %s", report->junit_path);
-	return DPSINK_OK;
+	report->compared += entry != NULL;
+	if (row->standing == OUTCOME_ERROR)
+		return;
+	if (!entry) {
+		report->added++;
+		snprintf(row->remark, sizeof(row->remark), "new");
+		return;
+	}
+	if (entry->verdict != row->result->verdict) {
+		report->changed++;
+		row->standing = OUTCOME_FAILURE;
+		snprintf(row->remark, sizeof(row->remark), "changed: was %s",
+			 verdict_name(entry->verdict));
+	} else if (row->standing == OUTCOME_FAILURE) {
+		report->known++;
+		row->standing = OUTCOME_PASS;
+		snprintf(row->remark, sizeof(row->remark), "known");
+	}
+	baseline_moves(entry, &row->result->measures, row->moves);
+	report->moved += *row->moves != '\0';
 }
 
-int report_close(struct report *report)
+enum outcome report_add(struct report *report, const char *name,
+			const struct testcase_result *result, const char *trace_path)
+{
+	enum outcome outcome = verdict_outcome(result->verdict);
+	struct row row = { .name = name,
+			   .verdict = verdict_name(result->verdict),
+			   .standing = outcome,
+			   .result = result,
+			   .trace_path = trace_path };
+
+	report->outcomes[outcome]++;
+	report->tested +=
+		outcome == OUTCOME_PASS || (outcome == OUTCOME_FAILURE && result->transactions > 0);
+	if (report->baseline)
+		compare(report, &row);
+	add_row(report, &row);
+	return row.standing;
+}
+
+void report_add_missing(struct report *report, const struct baseline_entry *entry)
+{
+	struct row row = { .name = entry->name, .verdict = "missing", .standing = OUTCOME_FAILURE };
+
+	snprintf(row.remark, sizeof(row.remark), "changed: was %s", verdict_name(entry->verdict));
+	report->missing++;
+	add_row(report, &row);
+}
+
+void report_add_not_run(struct report *report, const char *name, enum outcome outcome)
+{
+	report->not_run++;
+	if (report->junit)
+		junit_add(report->junit,
+			  &(struct junit_case){ name, outcome, "interrupted",
+						"not run: the run was cut short", NULL });
+}
+
+static void sum_up_baseline(const struct report *report)
+{
+	size_t seen = report->compared + report->missing;
+	const struct {
+		size_t count;
+		const char *words;
+	} totals[] = {
+		{ report->missing, "missing" },
+		{ report->added, "new" },
+		{ report->known, report->known == 1 ? "known failure" : "known failures" },
+		{ report->moved, "moved" },
+		{ report->baseline->count - seen, "not run" },
+	};
+
+	fprintf(report->stream, "%sbaseline: %zu changed", report->is_tap ? "# " : "",
+		report->changed);
+	for (size_t i = 0; i < ARRAY_SIZE(totals); i++) {
+		if (totals[i].count)
+			fprintf(report->stream, ", %zu %s", totals[i].count, totals[i].words);
+	}
+	fputc('\n', report->stream);
+}
+
+int report_close(struct report *report, const char *problem)
 {
 	uint64_t wall_us = monotonic_us() - report->start_us;
-	size_t missing = report->planned - report->count;
 	FILE *stream = report->stream;
+
+	if (report->junit && problem)
+		junit_add(report->junit,
+			  &(struct junit_case){ "dpsink", OUTCOME_ERROR, "error", problem, NULL });
+
+	int result = report->junit ? junit_write(report->junit, wall_us) : DPSINK_OK;
 
 	fprintf(stream, "%s%zu passed", report->is_tap ? "# " : "\n",
 		report->outcomes[OUTCOME_PASS]);
@@ -194,11 +256,18 @@ int report_close(struct report *report)
 		if (report->outcomes[i])
 			fprintf(stream, ", %zu %s", report->outcomes[i], outcomes[i].total);
 	}
-	if (missing)
-		fprintf(stream, ", %zu not run", missing);
-	fprintf(stream, " in %.2f s\n", seconds(wall_us));
-	if (missing && report->is_tap)
-		fputs("Bail out! The run was cut short.\n", stream);
+	if (report->not_run)
+		fprintf(stream, ", %zu not run", report->not_run);
+	fprintf(stream, " in %.2f s\n", (double)wall_us / 1e6);
+	if (report->baseline)
+		sum_up_baseline(report);
+	if (result < 0)
+		problem = dpsink_error_message();
+	if (report->is_tap && (problem || report->not_run)) {
+		fputs("Bail out! ", stream);
+		quote(stream, QUOTE_PLAIN, problem ? problem : "The run was cut short.");
+		fputc('\n', stream);
+	}
 	fflush(stream);
-	return report->junit ? write_junit(report, wall_us) : DPSINK_OK;
+	return result;
 }

@@ -22,6 +22,8 @@
 /* Within a budget, a source that moves the clock gets this many further half time-outs. */
 #define EXTENSIONS_MAX 58U
 #define OPEN_FOLDERS_MAX 16
+#define FRAME_EVENTS \
+	(EVENT_BIT(DPSINK_EVENT_AUX) | EVENT_BIT(DPSINK_EVENT_TX) | EVENT_BIT(DPSINK_EVENT_VIDEO) | EVENT_BIT(DPSINK_EVENT_RAILS))
 
 struct testcase {
 	const struct testcase_plan *plan;
@@ -31,10 +33,12 @@ struct testcase {
 	struct watcher watcher;
 	struct loop_hook hook;
 	struct watchdog watchdog;
+	struct meter meter;
 	unsigned extensions;
 	struct event *signals, *output, *timer;
 	char folder[FOLDER_MAX], listen[ADDRESS_TEXT_MAX], control[ADDRESS_TEXT_MAX];
 	enum ending ending;
+	bool is_source_gone; /* Its process has ended, and no frame of its has come since */
 	bool is_past_half_time;
 	uint64_t half_time_us; /* The sink's clock when half of the time-out had passed */
 };
@@ -83,12 +87,31 @@ static uint64_t on_settle(void *user)
 	return min_u64(idle_us, budget->time_us);
 }
 
+static void note_finding(char ids[TESTCASE_IDS_MAX], const char *id)
+{
+	size_t length = strlen(ids);
+
+	for (const char *at = ids; *at; at += strspn(at, ", ")) {
+		size_t span = strcspn(at, ",");
+
+		if (span == strlen(id) && strncmp(at, id, span) == 0)
+			return;
+		at += span;
+	}
+	snprintf(ids + length, TESTCASE_IDS_MAX - length, "%s%s", length ? ", " : "", id);
+}
+
 static void on_sink_event(void *user, const struct dpsink_event *event)
 {
 	struct testcase *testcase = user;
 
 	adopt_budget(testcase);
 	watchdog_note(&testcase->watchdog, event);
+	meter_note(&testcase->meter, event);
+	if (event->type == DPSINK_EVENT_FINDING)
+		note_finding(testcase->result->finding_ids, event->finding.id);
+	if ((EVENT_BIT(event->type) & FRAME_EVENTS) && !event->incidental)
+		testcase->is_source_gone = false;
 
 	uint64_t limit = testcase->result->budget.transactions;
 
@@ -121,11 +144,13 @@ static void on_signal(evutil_socket_t fd, short what, void *user)
 	(void)what;
 	if (read(fd, &info, sizeof(info)) <= 0)
 		return;
-	if (info.ssi_signo != SIGCHLD)
+	if (info.ssi_signo != SIGCHLD) {
 		end(testcase, ENDING_SIGNAL);
-	else if (!testcase->process.has_ended && source_has_ended(testcase))
+	} else if (!testcase->process.has_ended && source_has_ended(testcase)) {
+		testcase->is_source_gone = true;
 		set_timer(testcase,
 			  emulator_has_source(testcase->session.sink) ? LAST_FRAMES_US : 0);
+	}
 }
 
 static void on_output(evutil_socket_t fd, short what, void *user)
@@ -187,8 +212,14 @@ static int serve(struct testcase *testcase, const sigset_t *signals)
 
 static void judge(struct testcase *testcase)
 {
+	/* A real clock runs on without the source, and can bring a scenario to its end. */
+	if (testcase->is_source_gone && testcase->ending == ENDING_SESSION &&
+	    testcase->plan->session.clock == LOOP_CLOCK_REAL &&
+	    scenario_state(testcase->session.scenario) == SCENARIO_PASSED)
+		testcase->ending = ENDING_DEAD_SOURCE;
+	testcase->result->measures = testcase->meter.measures;
 	testcase->result->sink_time_us = dpsink_time_us(testcase->session.sink);
-	testcase->result->has_exited = testcase->ending == ENDING_EXIT;
+	testcase->result->has_exited = testcase->ending == ENDING_EXIT || testcase->ending == ENDING_DEAD_SOURCE;
 	if (testcase->ending == ENDING_STALL)
 		watchdog_name_last(&testcase->watchdog, testcase->result->request);
 	else
@@ -290,12 +321,17 @@ void testcase_run(const struct testcase_plan *plan, struct testcase_result *resu
 {
 	struct testcase testcase = { .plan = plan, .result = result };
 	uint64_t start_us = monotonic_us();
+	char program[PATH_MAX];
 	sigset_t signals;
 	sigset_t former;
 
 	memset(result, 0, sizeof(*result));
 	process_block_signals(&signals, &former);
-	if (make_folder(&testcase) == DPSINK_OK) {
+	/* A scenario may end before it needs the source, and must not hide a wrong command. */
+	if (plan->command && process_locate(plan->command[0], program) < 0) {
+		testcase_set_verdict(result, VERDICT_UNSTARTED, "%s", dpsink_error_message());
+		scenario_free(plan->session.scenario);
+	} else if (make_folder(&testcase) == DPSINK_OK) {
 		try_in_folder(&testcase, &signals);
 		nftw(testcase.folder, remove_entry, OPEN_FOLDERS_MAX,
 		     FTW_DEPTH | FTW_PHYS | FTW_MOUNT);

@@ -3,10 +3,12 @@
 #define CLI_HARNESS_TESTCASE_H
 
 #include "cli/daemon/session.h"
+#include "cli/harness/measures.h"
 #include "cli/harness/process.h"
 #include "cli/harness/watchdog.h"
 
 #define TESTCASE_TEXT_MAX 8192U
+#define TESTCASE_IDS_MAX 4096U
 
 enum verdict {
 	VERDICT_LOST, /* No verdict was reached: the test case itself failed, or was killed */
@@ -23,7 +25,7 @@ enum verdict {
 	VERDICT_UNSTARTED,
 	VERDICT_BROKEN,
 	VERDICT_INTERRUPTED,
-	VERDICT_UNJUDGED, /* Events were lost on the way from an adapter */
+	VERDICT_UNJUDGED, /* The scenario judged nothing, or an adapter lost events */
 	VERDICT_COUNT,
 };
 
@@ -55,6 +57,8 @@ struct testcase_result {
 	/* The one that it repeated, or its last before a stall; or "" */
 	char request[WATCHDOG_REQUEST_MAX];
 	uint64_t wall_us, sink_time_us, transactions, warnings, errors;
+	struct measures measures;
+	char finding_ids[TESTCASE_IDS_MAX]; /* Of the checks that found something, with commas */
 	char message[TESTCASE_TEXT_MAX];  /* Why, perhaps in several lines; "" for a pass */
 	char findings[TESTCASE_TEXT_MAX]; /* The checker's summary; "" if it found nothing */
 	struct process_output output;

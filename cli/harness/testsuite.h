@@ -2,7 +2,8 @@
 #ifndef CLI_HARNESS_TESTSUITE_H
 #define CLI_HARNESS_TESTSUITE_H
 
-#include "cli/harness/report.h"
+#include "cli/exit_status.h"
+#include "cli/harness/baseline.h"
 #include "cli/harness/scenario_list.h"
 
 struct testsuite {
@@ -10,10 +11,16 @@ struct testsuite {
 	struct testcase_plan testcase; /* With no scenario and no traces */
 	uint32_t jobs;                 /* 0 is one for each processor */
 	const char *out;               /* The folder for failures' files; NULL makes one */
-	struct report report;          /* Not yet open. It has the totals afterwards */
+	bool is_tap, fails_fast;
+	/* Each may be NULL */
+	const struct baseline *baseline;
+	const char *junit_path, *save_path;
 };
 
-/* Returns 0, an error, or the number of the signal that stopped it. */
-int testsuite_run(struct testsuite *suite);
+/*
+ * Reports on standard output, and dies of a signal that stops it. Returns an enum exit_status,
+ * or an error if nothing was run or reported.
+ */
+int testsuite_run(const struct testsuite *suite);
 
 #endif

@@ -147,11 +147,15 @@ void verdict_at_end(struct testcase_result *result, const struct testcase_plan *
 
 	if (ending == ENDING_SIGNAL) {
 		testcase_set_verdict(result, VERDICT_INTERRUPTED, "a signal ended the run");
+	} else if (ending == ENDING_DEAD_SOURCE) {
+		judge_exit(result, session, process);
+	} else if (state == SCENARIO_PASSED && session->has_lost_source) {
+		testcase_set_verdict(result, VERDICT_EXITED, SESSION_LOST_SOURCE);
 	} else if (state == SCENARIO_PASSED) {
 		result->verdict = VERDICT_PASSED;
 	} else if (state != SCENARIO_RUNNING) {
 		testcase_set_verdict(result, scenario_verdicts[state], "%s",
-				     scenario_message(scenario));
+				     session_message(session));
 	} else {
 		if (ending == ENDING_EXIT)
 			judge_exit(result, session, process);

@@ -9,6 +9,7 @@
 enum ending {
 	ENDING_SESSION, /* Its scenario ended, or the source went idle */
 	ENDING_EXIT,
+	ENDING_DEAD_SOURCE, /* The scenario passed, by a real clock, after the exit */
 	ENDING_TIMEOUT,
 	ENDING_STALL, /* The time-out, with a virtual clock that had long stood still */
 	ENDING_TRANSACTIONS,

@@ -1,31 +1,22 @@
-"""Each driver gets the verdicts in expected/DRIVER.txt, and passes every other scenario."""
+"""Each driver gets the verdicts in its fixtures/sources/linux/DRIVER/baseline.txt."""
 
 import rig
 import support
 
-SCENARIOS = support.ROOT / "fixtures" / "scenarios"
-EXPECTED = support.ROOT / "tests" / "linux" / "expected"
-
-
-def expected(driver, folder):
-    verdicts = {path.stem: "pass" for path in (SCENARIOS / folder).glob("*.lua")}
-    for line in (EXPECTED / f"{driver}.txt").read_text().splitlines():
-        if not line.startswith("#"):
-            verdict, name = line.split()
-            if name.startswith(f"{folder}/"):
-                verdicts[name.removeprefix(f"{folder}/")] = verdict
-    return verdicts
+SOURCES = support.ROOT / "fixtures" / "sources" / "linux"
 
 
 class Results(rig.TestCase):
-    def assert_as_expected(self, folder):
+    def test_every_built_in_scenario_is_as_in_the_baseline(self):
         for driver in rig.DRIVERS:
-            with self.subTest(driver):
-                self.assertEqual(self.verdicts([folder], self.command(driver, "follow")),
-                                 expected(driver, folder))
+            for group in "suite", "quirks":
+                with self.subTest(driver=driver, group=group):
+                    output = self.dpsink("test", "--baseline", SOURCES / driver / "baseline.txt",
+                                         group, "--", *self.command(driver, "follow")).stdout
+                    self.assertNotIn("(new)", output)
 
-    def test_suite(self):
-        self.assert_as_expected("suite")
-
-    def test_quirks(self):
-        self.assert_as_expected("quirks")
+    def test_no_baseline_excuses_a_crash_or_a_hang(self):
+        for driver in rig.DRIVERS:
+            lines = (SOURCES / driver / "baseline.txt").read_text().splitlines()[1:]
+            self.assertLessEqual({line.split()[0] for line in lines},
+                                 {"passed", "skipped", "failed"})
