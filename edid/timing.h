@@ -31,4 +31,17 @@ typedef bool edid_timing_visitor(void *user, const struct video_timing *timing);
 /* Visits every timing, the preferred one first. Returns true if the visitor ended the walk. */
 bool edid_visit_timings(const uint8_t *edid, size_t size, edid_timing_visitor *visit, void *user);
 
+/* The same for those that may be sent as RGB or 4:4:4, and for those that CTA-861 lists for 4:2:0.
+ */
+bool edid_visit_444_timings(const uint8_t *edid, size_t size, edid_timing_visitor *visit,
+			    void *user);
+bool edid_visit_420_timings(const uint8_t *edid, size_t size, edid_timing_visitor *visit,
+			    void *user);
+
+/* Whether the display is of continuous frequency, and the timing within its range limits. */
+bool edid_range_has(const uint8_t *edid, size_t size, const struct video_timing *timing);
+
+/* Whether the timing's refresh rate is within any range of rates that the EDID gives. */
+bool edid_refresh_range_has(const uint8_t *edid, size_t size, const struct video_timing *timing);
+
 #endif

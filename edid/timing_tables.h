@@ -22,11 +22,19 @@ extern const struct video_timing edid_vic_timings[VIC_COUNT];
 extern const struct video_timing edid_established_timings[ESTABLISHED_COUNT];
 extern const uint8_t edid_established_iii_dmt_ids[ESTABLISHED_III_COUNT];
 
+/* Numbered as in DisplayID. */
+enum cvt_blanking {
+	CVT_STANDARD,
+	CVT_REDUCED,
+	CVT_REDUCED_2,
+};
+
 /*
- * VESA's two formulas with their default blanking, for the sizes and rates that a standard timing
- * can name. The pixel clock is 0 where the formula has no answer.
+ * VESA's two formulas. GTF is for the sizes and rates that a standard timing can name, and CVT for
+ * any up to 65536 pixels and 1024 Hz. The pixel clock is 0 where the formula has no answer.
  */
 struct video_timing edid_gtf_timing(uint32_t width, uint32_t height, uint32_t refresh_hz);
-struct video_timing edid_cvt_timing(uint32_t width, uint32_t height, uint32_t refresh_hz);
+struct video_timing edid_cvt_timing(uint32_t width, uint32_t height, uint32_t refresh_hz,
+				    enum cvt_blanking blanking);
 
 #endif

@@ -51,6 +51,7 @@ static const struct phrase verdicts[VIDEO_VERDICT_COUNT] = {
 	[VIDEO_NO_PAYLOAD] = { TONE_WARNING, "not shown: no payload carries it to a display" },
 	[VIDEO_EXCEEDS_PAYLOAD] = { TONE_BAD, "not shown: more than its payload carries" },
 	[VIDEO_EXCEEDS_PORT] = { TONE_BAD, "not shown: more than the branch's port carries" },
+	[VIDEO_BAD_FORMAT] = { TONE_BAD, "not shown: the EDID lists it for another pixel format" },
 };
 
 static void add_phrase(struct description *description, const struct phrase *phrases, size_t count,

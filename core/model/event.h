@@ -44,15 +44,15 @@ enum video_verdict {
 	VIDEO_NO_LINK,
 	VIDEO_EXCEEDS_LINK,
 	VIDEO_BAD_TIMING,
-	VIDEO_FAIL_SAFE,  /* 640x480 on a panel that does not list it: not shown, and no one's fault
-			   */
-	VIDEO_DSC_OFF,    /* Compressed, but the sink has no decoder or it is not enabled */
-	VIDEO_DSC_NO_FEC, /* Compressed, on an external 8b/10b link without FEC */
+	VIDEO_FAIL_SAFE,       /* 640x480 on a built-in panel: not shown, and no one's fault */
+	VIDEO_DSC_OFF,         /* Compressed, but the sink has no decoder or it is not enabled */
+	VIDEO_DSC_NO_FEC,      /* Compressed, on an external 8b/10b link without FEC */
 	VIDEO_DSC_UNSUPPORTED, /* Beyond what the decoder advertises */
 	VIDEO_NO_DISPLAY,      /* Behind a branch */
 	VIDEO_EXCEEDS_PORT,
 	VIDEO_NO_PAYLOAD, /* An MST stream without time slots, or with no path to a display */
 	VIDEO_EXCEEDS_PAYLOAD,
+	VIDEO_BAD_FORMAT, /* 4:2:0 where the display does not take it, or the reverse */
 	VIDEO_VERDICT_COUNT,
 };
 

@@ -57,6 +57,7 @@ const char *video_verdict_name(unsigned verdict)
 		[VIDEO_NO_DISPLAY] = "no-display",
 		[VIDEO_NO_PAYLOAD] = "no-payload",
 		[VIDEO_EXCEEDS_PAYLOAD] = "exceeds-payload",
+		[VIDEO_BAD_FORMAT] = "bad-format",
 		[VIDEO_EXCEEDS_PORT] = "exceeds-port",
 	};
 

@@ -4,6 +4,7 @@ import os
 import random
 import re
 import shutil
+import struct
 import subprocess
 import unittest
 
@@ -51,8 +52,8 @@ def cta(tag, payload):
     return bytes([2, 3, 5 + len(payload), 0, tag << 5 | len(payload), *payload])
 
 
-def displayid(tag, payload):
-    return bytes([0x70, 0x13, 3 + len(payload), 3, 0, tag, 0, len(payload), *payload])
+def displayid(tag, payload, revision=0):
+    return bytes([0x70, 0x13, 3 + len(payload), 3, 0, tag, revision, len(payload), *payload])
 
 
 @unittest.skipUnless(shutil.which("edid-decode"), "edid-decode is not installed")
@@ -85,6 +86,29 @@ class AgainstEdidDecode(unittest.TestCase):
                           for byte in (generator.randrange(49, 256), generator.randrange(256)))
             with self.subTest(codes.hex(), cvt=bool(descriptors)):
                 self.compare(make_edid(standard=codes, descriptors=descriptors))
+
+    def test_cvt_codes(self):
+        for height, aspect in [(768, 0), (1080, 1), (1200, 2), (768, 3), (768, 1), (2160, 1)]:
+            lines = height // 2 - 1
+            code = bytes([lines & 0xff, lines >> 8 << 4 | aspect << 2, 0x3f])
+            with self.subTest(height=height, aspect=aspect):
+                self.compare(make_edid(descriptors=bytes.fromhex("000000f80001") + code))
+
+    def test_displayid_lists_of_codes(self):
+        for tag in (0x06, 0x23):
+            for kind in range(3):
+                with self.subTest(tag=tag, kind=kind):
+                    self.compare(make_edid(extensions=[displayid(tag, [1, 2, 4], kind << 6)]))
+
+    def test_displayid_formulas(self):
+        for width, height, rate in [(1920, 1080, 60), (2560, 1600, 144), (3440, 1440, 100)]:
+            size = struct.pack("<HHB", width - 1, height - 1, rate - 1)
+            blocks = [displayid(0x11, bytes(2) + size)]
+            blocks += [displayid(0x24, bytes([kind]) + size) for kind in range(3)]
+            blocks += [cta(7, bytes([0x2a, 0, kind]) + size) for kind in range(3)]
+            for extension in blocks:
+                with self.subTest(extension.hex()):
+                    self.compare(make_edid(extensions=[extension]))
 
     @corpus.needed
     def test_real_displays(self):

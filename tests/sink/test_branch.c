@@ -63,7 +63,7 @@ static const struct stream {
 	{ "branch.max-clock=297.5MHz", UHD_30, 24, true },
 	{ "branch.max-clock=295MHz", UHD_30, 24, false },
 	{ "branch.max-clock=295MHz", UHD_30, 18, false },
-	{ "branch.max-clock=165MHz", UHD_30, 12, true }, /* 4:2:0 */
+	{ "dpcd.0x081=42 02 04", UHD_30, 12, true }, /* 165 MHz, and 4:2:0 passes through */
 	{ "branch.max-clock=none", UHD_30, 36, true },
 	{ "branch.port-count=0", UHD_30, 36, true },
 	{ "branch.port=dp++", UHD_30, 30, false },

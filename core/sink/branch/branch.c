@@ -7,7 +7,7 @@
 #define EDID_VIDEO_INPUT 20U
 #define EDID_INPUT_MASK 0x8fU
 #define EDID_INPUT_DISPLAYPORT 0x85U
-#define TMDS_BITS_PER_PIXEL 24U
+#define TMDS_DEPTH 8U
 
 static unsigned either_copy(const struct dpcd_store *dpcd, uint32_t address)
 {
@@ -80,35 +80,66 @@ static bool converts_to_tmds(const struct sink *sink, unsigned type)
 	       (type == DS_PORT_TYPE_DP_DUALMODE && !display_takes_displayport(&sink->bus.eeprom));
 }
 
-/* Deep colour raises the clock and subsampling lowers it. Six bits travel as eight. */
-static uint64_t tmds_khz(const struct video_report *video)
+/* Deep colour raises the clock and 4:2:0 halves it. Six bits travel as eight, as does all 4:2:2. */
+static uint64_t tmds_khz(uint64_t pixel_khz, struct pixel_format format)
 {
-	bool is_padded = video->compressed || video->bits_per_pixel == 18;
-
-	return (uint64_t)video->timing.pixel_khz *
-	       (is_padded ? TMDS_BITS_PER_PIXEL : video->bits_per_pixel) / TMDS_BITS_PER_PIXEL;
+	if (format.sampling == SAMPLING_422 || format.depth < TMDS_DEPTH)
+		format.depth = TMDS_DEPTH;
+	return pixel_khz * format.depth / TMDS_DEPTH / (format.sampling == SAMPLING_420 ? 2 : 1);
 }
 
-bool branch_passes_video(const struct sink *sink)
+/* NULL unless the port has all four bytes. */
+static const uint8_t *detailed_port(const struct dpcd_store *dpcd)
 {
-	static const uint8_t max_bits_per_pixel[] = { 24, 30, 36, 48 };
 	const unsigned detailed = DWN_STRM_PORT_PRESENT | DETAILED_CAP_INFO_AVAILABLE;
-	const struct video_report *video = &sink->source.video;
 
-	if ((either_copy(&sink->dpcd, DPCD_DOWNSTREAMPORT_PRESENT) & detailed) != detailed)
-		return true;
+	return (either_copy(dpcd, DPCD_DOWNSTREAMPORT_PRESENT) & detailed) == detailed
+		       ? first_port(dpcd)
+		       : NULL;
+}
 
-	const uint8_t *port = first_port(&sink->dpcd);
+bool branch_has_hdmi(const struct sink *sink)
+{
+	const uint8_t *port = detailed_port(&sink->dpcd);
+
+	return port && (port[0] & DS_PORT_TYPE_MASK) == DS_PORT_TYPE_HDMI;
+}
+
+/* False if the port does not take the format. A conversion that it does not offer stays off. */
+static bool convert(const struct dpcd_store *dpcd, unsigned offers, struct pixel_format *format)
+{
+	/* 4:2:2 is older than the bit that offers it. */
+	if (format->sampling == SAMPLING_422)
+		return offers == 0 || (offers & DS_HDMI_YCBCR422_PASS_THROUGH);
+	if (format->sampling == SAMPLING_420)
+		return offers & DS_HDMI_YCBCR420_PASS_THROUGH;
+	if ((offers & DS_HDMI_YCBCR444_TO_420_CONV) &&
+	    (dpcd_store_get(dpcd, DPCD_PROTOCOL_CONVERTER_CONTROL_1) &
+	     CONVERSION_TO_YCBCR420_ENABLE))
+		format->sampling = SAMPLING_420;
+	else if ((offers & DS_HDMI_YCBCR444_TO_422_CONV) &&
+		 (dpcd_store_get(dpcd, DPCD_PROTOCOL_CONVERTER_CONTROL_2) &
+		  CONVERSION_TO_YCBCR422_ENABLE))
+		format->sampling = SAMPLING_422;
+	return true;
+}
+
+bool branch_passes_video(const struct sink *sink, struct pixel_format *format)
+{
+	static const uint8_t max_depths[] = { 8, 10, 12, 16 };
+	const uint8_t *port = detailed_port(&sink->dpcd);
 	unsigned type = port ? port[0] & DS_PORT_TYPE_MASK : DS_PORT_TYPE_DP;
+	uint32_t pixel_khz = sink->source.video.timing.pixel_khz;
 
 	if (type != DS_PORT_TYPE_VGA && !converts_to_tmds(sink, type))
 		return true;
-	if (video->bits_per_pixel > max_bits_per_pixel[port[2] & DS_MAX_BPC_MASK])
+	if (format->depth > max_depths[port[2] & DS_MAX_BPC_MASK] ||
+	    !convert(&sink->dpcd, type == DS_PORT_TYPE_HDMI ? port[3] : 0, format))
 		return false;
 	/* An HDMI 2.1 converter has a faster way out than TMDS. */
 	if (port[1] == 0 || (type == DS_PORT_TYPE_HDMI && (port[2] & DS_MAX_FRL_BW_MASK)))
 		return true;
 	return type == DS_PORT_TYPE_VGA
-		       ? video->timing.pixel_khz <= port[1] * DS_VGA_CLOCK_UNIT_KHZ
-		       : tmds_khz(video) <= (uint64_t)port[1] * DS_TMDS_CLOCK_UNIT_KHZ;
+		       ? pixel_khz <= port[1] * DS_VGA_CLOCK_UNIT_KHZ
+		       : tmds_khz(pixel_khz, *format) <= (uint64_t)port[1] * DS_TMDS_CLOCK_UNIT_KHZ;
 }

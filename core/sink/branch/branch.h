@@ -3,9 +3,11 @@
 #define CORE_SINK_BRANCH_BRANCH_H
 
 #include "core/sink/part.h"
+#include "core/sink/video/format.h"
 
-/* Whether the reported video is within the limits that the port advertises. */
-bool branch_passes_video(const struct sink *sink);
+/* Whether the port carries the reported video in that format, which it may convert to another. */
+bool branch_passes_video(const struct sink *sink, struct pixel_format *format);
+bool branch_has_hdmi(const struct sink *sink);
 
 void branch_reset(struct sink *sink);
 enum command_result branch_execute(struct sink *sink, const struct sink_command *command);

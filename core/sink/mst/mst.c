@@ -17,7 +17,7 @@ void mst_restart(struct sink *sink)
 	struct mst *mst = &sink->mst;
 
 	/* No source can write these registers, so nothing else restores them. */
-	if (mst_is_capable(sink))
+	if (has_payload_table(sink))
 		dpcd_store_read(&sink->reset_values, DPCD_VC_PAYLOAD_ID_SLOT_1,
 				sink->dpcd.bytes + DPCD_VC_PAYLOAD_ID_SLOT_1, TIME_SLOTS - 1);
 	mst->session = (struct mst_session){ 0 };
@@ -75,6 +75,10 @@ static void follow_control(struct sink *sink)
 void mst_settle(struct sink *sink)
 {
 	sink->mst.deadline_us = TIME_NEVER;
+	if (!mst_is_capable(sink)) {
+		payload_update(sink);
+		return;
+	}
 	follow_control(sink);
 	mailbox_update(sink);
 	payload_update(sink);

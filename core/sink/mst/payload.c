@@ -26,6 +26,30 @@ void payload_release(struct sink *sink, uint32_t path)
 	}
 }
 
+unsigned payload_slot_count(const struct sink *sink, uint8_t id)
+{
+	unsigned count = 0;
+
+	for (size_t i = 0; i < TIME_SLOTS; i++)
+		count += sink->mst.session.active_slots[i] == id;
+	return count;
+}
+
+bool payload_slots_carry(const struct sink *sink, unsigned count, const struct video_report *video)
+{
+	return video_kbps(video) <= link_capacity_kbps(&sink->link.state) * count / TIME_SLOTS;
+}
+
+bool payload_carries_single_stream(const struct sink *sink)
+{
+	if (!rate_is_uhbr(sink->link.state.rate_mbps) || sink->mst.session.awaits_act)
+		return true;
+
+	unsigned count = TIME_SLOTS - payload_slot_count(sink, 0);
+
+	return count == 0 || payload_slots_carry(sink, count, &sink->source.video);
+}
+
 static void publish_table(struct sink *sink)
 {
 	const uint8_t *slots = sink->mst.session.slots;

@@ -3,25 +3,18 @@
 #include "core/sink/link/link.h"
 #include "core/sink/mst/payload.h"
 #include "core/sink/mst/peers.h"
-#include "core/sink/video/video.h"
+#include "core/sink/video/display.h"
+#include "core/sink/video/format.h"
+#include "dpcd/registers_branch.h"
 
 #include <string.h>
-
-static unsigned active_slot_count(const struct sink *sink, uint8_t id)
-{
-	unsigned count = 0;
-
-	for (size_t i = 0; i < TIME_SLOTS; i++)
-		count += sink->mst.session.active_slots[i] == id;
-	return count;
-}
 
 /* The display that a payload reaches, if it has both time slots and an allocation. */
 static struct peer display_of(struct sink *sink, uint8_t id)
 {
 	const struct mst_allocation *allocation = id ? payload_find(sink, id) : NULL;
 
-	if (!allocation || !mst_is_enabled(sink) || active_slot_count(sink, id) == 0)
+	if (!allocation || !mst_is_enabled(sink) || payload_slot_count(sink, id) == 0)
 		return (struct peer){ 0 };
 	return peer_at(sink, allocation->path);
 }
@@ -39,13 +32,8 @@ static bool is_awake(const struct peer *display)
 /* The margin of 0.6% that sources add for down-spread is not demanded. */
 static bool fits_payload(struct sink *sink, const struct video_report *video)
 {
-	uint64_t sixteenths = video->bits_per_pixel * 16U + video->bit_sixteenths;
-	uint64_t needed_kbps = video->timing.pixel_khz * sixteenths / 16U;
-	uint64_t slots_kbps = link_capacity_kbps(&sink->link.state) *
-			      active_slot_count(sink, video->stream) / TIME_SLOTS;
-
-	return needed_kbps <= slots_kbps &&
-	       needed_kbps <= (uint64_t)payload_find(sink, video->stream)->pbn * PBN_KBPS;
+	return payload_slots_carry(sink, payload_slot_count(sink, video->stream), video) &&
+	       video_kbps(video) <= (uint64_t)payload_find(sink, video->stream)->pbn * PBN_KBPS;
 }
 
 /* The display may decompress a stream, or any branch before it. */
@@ -59,6 +47,30 @@ static bool is_decompressed(struct sink *sink, uint32_t path)
 			return true;
 	}
 	return false;
+}
+
+static enum video_verdict judge_timing(const struct sink *sink, const struct peer *peer,
+				       const struct video_report *video)
+{
+	unsigned ports = peer_get(peer, DPCD_DOWN_STREAM_PORT_COUNT) |
+			 peer_get(peer, DPCD_EXTENDED_CAPS + DPCD_DOWN_STREAM_PORT_COUNT);
+	/* A source may turn Adaptive-Sync on at the display, or on its own link. */
+	unsigned control =
+		peer_get(peer, DPCD_DOWNSPREAD_CTRL) | sink->dpcd.bytes[DPCD_DOWNSPREAD_CTRL];
+	struct display display = {
+		.limits = peer_timing(peer),
+		.edid = &peer_bus(peer)->eeprom,
+		.is_detachable = true,
+		.offers_adaptive_sync = ports & MSA_TIMING_PAR_IGNORED,
+		.adaptive_sync_is_on = control & MSA_TIMING_PAR_IGNORE_EN,
+	};
+	enum video_verdict verdict = display_verdict(&display, &video->timing);
+
+	if (verdict == VIDEO_BAD_FORMAT &&
+	    (depth_as_420(video) ||
+	     (peer_get(peer, DPCD_PROTOCOL_CONVERTER_CONTROL_1) & CONVERSION_TO_YCBCR420_ENABLE)))
+		return VIDEO_VALID;
+	return verdict;
 }
 
 static enum video_verdict judge(struct sink *sink, const struct video_report *video)
@@ -77,8 +89,7 @@ static enum video_verdict judge(struct sink *sink, const struct video_report *vi
 		return VIDEO_DSC_OFF;
 	if (video->compressed && !sink->link.state.fec && !rate_is_uhbr(sink->link.state.rate_mbps))
 		return VIDEO_DSC_NO_FEC;
-	return video_timing_verdict(&video->timing, peer_timing(&display),
-				    &peer_bus(&display)->eeprom);
+	return judge_timing(sink, &display, video);
 }
 
 /* Its own storage, else free storage, else NULL. */

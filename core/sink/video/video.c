@@ -2,42 +2,10 @@
 
 #include "core/sink/branch/branch.h"
 #include "core/sink/link/link.h"
+#include "core/sink/mst/payload.h"
 #include "core/sink/power/power.h"
+#include "core/sink/video/display.h"
 #include "core/sink/video/dsc.h"
-
-#define FAIL_SAFE_H_ACTIVE 640U
-#define FAIL_SAFE_V_ACTIVE 480U
-
-/* Spread-spectrum clocking alone moves a clock by up to 0.5%. */
-static bool is_within_half_percent(uint64_t value, struct range range)
-{
-	return value * 1000U >= range.min * 995ULL && value * 1000U <= range.max * 1005ULL;
-}
-
-static bool is_in_limits(const struct video_timing *timing, const struct timing_limits *limits)
-{
-	uint64_t frame_pixels = (uint64_t)timing->h_total * timing->v_total;
-
-	if (limits->h_active == 0 || frame_pixels == 0)
-		return false;
-	return timing->h_active == limits->h_active && timing->v_active == limits->v_active &&
-	       range_has(limits->h_total, timing->h_total) &&
-	       range_has(limits->v_total, timing->v_total) &&
-	       is_within_half_percent(timing->pixel_khz, limits->pixel_khz) &&
-	       (limits->refresh_millihertz.max == 0 ||
-		is_within_half_percent(timing->pixel_khz * 1000000ULL / frame_pixels,
-				       limits->refresh_millihertz));
-}
-
-static bool is_same_timing(void *user, const struct video_timing *listed)
-{
-	const struct video_timing *timing = user;
-
-	return timing->h_active == listed->h_active && timing->h_total == listed->h_total &&
-	       timing->v_active == listed->v_active && timing->v_total == listed->v_total &&
-	       is_within_half_percent(timing->pixel_khz,
-				      (struct range){ listed->pixel_khz, listed->pixel_khz });
-}
 
 static uint16_t word_at(const uint8_t *block, uint32_t address)
 {
@@ -61,39 +29,72 @@ static struct video_timing timing_of_test(const uint8_t block[TEST_BLOCK_SIZE])
 	return timing;
 }
 
-static bool is_asked_for_by_test(const struct sink *sink, struct video_timing *timing)
+static struct display own_display(const struct sink *sink)
 {
-	struct video_timing asked = timing_of_test(&sink->dpcd.bytes[DPCD_TEST_REQUEST]);
+	const uint8_t *dpcd = sink->dpcd.bytes;
+	const struct sequence_limits *sequence = &sink->settings.sequence;
+	bool is_edp = dpcd[DPCD_EDP_CONFIGURATION_CAP] != 0;
+	/* A panel whose source must sequence its power is built in, whatever its DPCD says. */
+	bool is_sequenced = sink->settings.power.supplies > 1 || sequence->off_us ||
+			    sequence->video_to_backlight_us || sequence->backlight_to_video_off_us;
+	unsigned ports =
+		dpcd[DPCD_DOWN_STREAM_PORT_COUNT] |
+		dpcd_store_get(&sink->dpcd, DPCD_EXTENDED_CAPS + DPCD_DOWN_STREAM_PORT_COUNT);
 
-	return is_same_timing(timing, &asked);
+	return (struct display){
+		.limits = &sink->settings.timing,
+		.edid = &sink->bus.eeprom,
+		.is_edp = is_edp,
+		.is_detachable = !is_edp && !is_sequenced,
+		.offers_adaptive_sync = ports & MSA_TIMING_PAR_IGNORED,
+		.adaptive_sync_is_on = dpcd[DPCD_DOWNSPREAD_CTRL] & MSA_TIMING_PAR_IGNORE_EN,
+	};
 }
 
-enum video_verdict video_timing_verdict(const struct video_timing *timing,
-					const struct timing_limits *limits,
-					const struct eeprom *edid)
-{
-	struct video_timing sought = *timing;
-
-	if (is_in_limits(timing, limits) ||
-	    edid_visit_timings(edid->bytes, edid->size, is_same_timing, &sought))
-		return VIDEO_VALID;
-	if (timing->h_active == FAIL_SAFE_H_ACTIVE && timing->v_active == FAIL_SAFE_V_ACTIVE)
-		return VIDEO_FAIL_SAFE;
-	return VIDEO_BAD_TIMING;
-}
-
-/* Walking an EDID is slow, so this verdict is kept until the video, EDID or limits change. */
+/* Walking an EDID is slow, so this verdict is kept until something that it rests on changes. */
 void video_judge_timing(struct sink *sink)
 {
-	struct video_timing *timing = &sink->source.video.timing;
+	const struct video_timing *timing = &sink->source.video.timing;
 
+	sink->timing_verdict = VIDEO_NONE;
 	if (timing->pixel_khz == 0)
-		sink->timing_verdict = VIDEO_NONE;
-	else if (is_asked_for_by_test(sink, timing))
-		sink->timing_verdict = VIDEO_VALID;
-	else
-		sink->timing_verdict =
-			video_timing_verdict(timing, &sink->settings.timing, &sink->bus.eeprom);
+		return;
+
+	struct video_timing asked = timing_of_test(&sink->dpcd.bytes[DPCD_TEST_REQUEST]);
+	struct display display = own_display(sink);
+
+	sink->timing_verdict =
+		timing_matches(timing, &asked) ? VIDEO_VALID : display_verdict(&display, timing);
+}
+
+static enum video_verdict verdict_in_format(const struct sink *sink, struct pixel_format format)
+{
+	enum video_verdict verdict = sink->timing_verdict;
+
+	if (!branch_passes_video(sink, &format))
+		return VIDEO_EXCEEDS_PORT;
+	if (format.sampling != SAMPLING_420 ||
+	    (verdict != VIDEO_VALID && verdict != VIDEO_BAD_FORMAT))
+		return verdict;
+
+	struct display display = own_display(sink);
+
+	/* Only an HDMI display is bound to list its 4:2:0 modes. */
+	return !branch_has_hdmi(sink) || display_takes_420(&display, &sink->source.video.timing)
+		       ? VIDEO_VALID
+		       : VIDEO_BAD_FORMAT;
+}
+
+static enum video_verdict verdict_in_any_format(const struct sink *sink)
+{
+	const struct video_report *video = &sink->source.video;
+	struct pixel_format subsampled = { SAMPLING_420, depth_as_420(video) };
+	enum video_verdict verdict = verdict_in_format(sink, likeliest_format(video));
+
+	if (verdict != VIDEO_VALID && subsampled.depth &&
+	    verdict_in_format(sink, subsampled) == VIDEO_VALID)
+		return VIDEO_VALID;
+	return verdict;
 }
 
 static bool fits_link(const struct video_report *video, const struct link_state *link)
@@ -113,13 +114,16 @@ enum video_verdict video_verdict(const struct sink *sink)
 		return VIDEO_NO_PAYLOAD;
 	if (!fits_link(&sink->source.video, &sink->link.state))
 		return VIDEO_EXCEEDS_LINK;
+	if (!payload_carries_single_stream(sink))
+		return VIDEO_EXCEEDS_PAYLOAD;
 	if (sink->display_is_gone)
 		return VIDEO_NO_DISPLAY;
-	if (!branch_passes_video(sink))
-		return VIDEO_EXCEEDS_PORT;
-	if (sink->timing_verdict == VIDEO_VALID && sink->source.video.compressed)
+
+	enum video_verdict verdict = verdict_in_any_format(sink);
+
+	if (verdict == VIDEO_VALID && sink->source.video.compressed)
 		return dsc_verdict(sink, &sink->source.video);
-	return sink->timing_verdict;
+	return verdict;
 }
 
 bool video_is_on(const struct sink *sink)

@@ -9,12 +9,13 @@ static const struct check checks[] = {
 	  NEEDS(REPORTS) },
 	{ "video-bad-timing", SEVERITY_ERROR,
 	  "The video's timing is neither in the EDID nor in the panel's range",
-	  "Send one of the EDID's timings", NEEDS(REPORTS) },
+	  "Send one of the EDID's timings in a format that it lists; for Adaptive-Sync, first set 00107h bit 7",
+	  NEEDS(REPORTS) },
 	{ "video-bad-dsc", SEVERITY_ERROR, "The sink cannot decompress the video",
 	  "Set DSC_ENABLE, set FEC_READY before 8b/10b training, and keep to 00060h-0006Fh",
 	  NEEDS(REPORTS) },
 	{ "video-exceeds-port", SEVERITY_ERROR,
-	  "The video's clock or depth is more than a branch's port takes",
+	  "The video's clock, depth or pixel format is more than a branch's port takes",
 	  "Read the limits at 00080h, and allow for the TMDS clock rising with the colour depth",
 	  NEEDS(REPORTS) },
 	{ 0 },
@@ -44,6 +45,13 @@ static const char *const dsc_faults[VIDEO_VERDICT_COUNT] = {
 	[VIDEO_DSC_UNSUPPORTED] = "is beyond the DSC decoder's capabilities",
 };
 
+static bool adaptive_sync_was_faulted(const struct shadow *shadow)
+{
+	return shadow_was_faulted(shadow, DPCD_DOWN_STREAM_PORT_COUNT,
+				  DPCD_DOWN_STREAM_PORT_COUNT) ||
+	       shadow_was_faulted(shadow, DPCD_DOWNSPREAD_CTRL, DPCD_DOWNSPREAD_CTRL);
+}
+
 /* The verdict also changes when the sink does, so each report is judged once, on its first link. */
 static void on_video(struct checker *checker, const struct dpsink_event *event)
 {
@@ -70,8 +78,12 @@ static void on_video(struct checker *checker, const struct dpsink_event *event)
 		 !checker->read_was_faulted)
 		report(checker, "video-exceeds-port", "is beyond the limits at 00080h");
 	else if (verdict == VIDEO_BAD_TIMING && !*is_judged && !video->edid_is_in_doubt &&
-		 !checker->edid_was_faulted)
+		 !checker->edid_was_faulted && !adaptive_sync_was_faulted(&checker->shadow))
 		report(checker, "video-bad-timing", "is not a timing of this panel");
+	else if (verdict == VIDEO_BAD_FORMAT && !*is_judged && !video->edid_is_in_doubt &&
+		 !checker->edid_was_faulted && !checker->read_was_faulted)
+		report(checker, "video-bad-timing",
+		       "is 4:2:0 where the EDID does not list that, or is listed for 4:2:0 alone");
 	else if (verdict < VIDEO_VERDICT_COUNT && dsc_faults[verdict] && !*is_judged &&
 		 !video->edid_is_in_doubt &&
 		 !shadow_was_faulted(&checker->shadow, DPCD_DSC_SUPPORT, DPCD_FEC_CAPABILITY) &&
