@@ -2,6 +2,7 @@
 
 #include "core/sink/branch/branch.h"
 #include "core/sink/link/link.h"
+#include "core/sink/link/receiver.h"
 #include "core/sink/mst/payload.h"
 #include "core/sink/power/power.h"
 #include "core/sink/video/display.h"
@@ -130,9 +131,9 @@ bool video_is_on(const struct sink *sink)
 {
 	if (mst_is_enabled(sink))
 		return power_feeds_panel(sink) && sink->power.state == POWER_D0 &&
-		       link_is_trained(&sink->link) && sink->mst.shows_video;
+		       receiver_takes_video(sink) && sink->mst.shows_video;
 	return power_feeds_panel(sink) && !sink->display_is_gone && sink->power.state == POWER_D0 &&
-	       link_is_trained(&sink->link) &&
+	       receiver_takes_video(sink) &&
 	       (!source_reports(sink, DPSINK_REPORT_VIDEO) || video_verdict(sink) == VIDEO_VALID);
 }
 
