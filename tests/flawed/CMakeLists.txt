@@ -1,4 +1,4 @@
-add_executable(flawed_source edp.c main.c mst.c port.c training.c uhbr.c)
+add_executable(flawed_source edp.c main.c mst.c port.c training.c traits.c uhbr.c)
 target_link_libraries(flawed_source PRIVATE dpsink_internal)
 
 dpsink_add_python_test(test_suite.py e2e)

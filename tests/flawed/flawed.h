@@ -6,13 +6,17 @@
 
 #include <stdbool.h>
 
-/* Whether the command line names that flaw or habit. The name must be in main.c's tables. */
+/* Whether the command line names that flaw or habit. The name must be in traits.c's tables. */
 bool has(const char *trait);
+/* Takes the command line's traits, or prints them all for --list and exits. */
+void traits_choose(char **names);
 
 struct link {
 	uint8_t rate; /* As in LINK_BW_SET */
 	uint8_t lanes;
 	uint8_t drive[4];
+	uint8_t repeaters;
+	uint8_t repeater_rate, repeater_lanes, repeater_uhbr_rates; /* Their limits */
 };
 
 /* port.c. Each call ends the program once the sink has gone. */
@@ -29,6 +33,7 @@ void port_dsc_video(const uint8_t *timing);
 void port_rails(unsigned rails);
 bool port_read(uint32_t address, uint8_t *data, size_t size);
 bool port_write(uint32_t address, const uint8_t *data, size_t size);
+bool port_put(uint32_t address, uint8_t value);
 bool port_read_edid(unsigned index, uint8_t block[128]);
 
 /* edp.c */
@@ -38,10 +43,12 @@ void edp_serve_irq(const uint8_t caps[16]);
 
 /* mst.c */
 bool mst_enable(void);
+void mst_write_payload(uint8_t id, uint8_t first, uint8_t count);
 void mst_show(const struct link *link);
 void mst_serve_irq(const struct link *link);
 
 /* training.c */
+void link_find_repeaters(struct link *link);
 bool link_train(struct link *link, const uint8_t caps[16]);
 bool link_is_sound(const struct link *link);
 
@@ -49,6 +56,7 @@ bool link_is_sound(const struct link *link);
 bool uhbr_train(struct link *link, const uint8_t caps[16]);
 /* Before training: sets FEC_READY, and returns whether the sink has both FEC and DSC. */
 bool dsc_prepare(const uint8_t caps[16]);
+bool dsc_enable(void);
 
 static inline uint32_t link_mbps(const struct link *link)
 {

@@ -1,78 +1,9 @@
 /* flawed_source [TRAIT...] follows hotplugs and IRQs at $DPSINK_SOCKET. --list names the traits. */
-#include "core/base/array.h"
 #include "tests/flawed/flawed.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define SUPPLIES (DPSINK_RAIL_LOGIC | DPSINK_RAIL_VLCD)
-
-/* What a correct source may do. */
-static const char *const habits[] = {
-	"edid-by-bytes",   "esi-status",   "only-rbr", "power-cycles", "probe-reads",
-	"reports-nothing", "trains-twice", "uses-edp", "uses-mst",
-};
-
-static const char *const flaws[] = {
-	"acks-and-forgets",
-	"assumes-16-bits",
-	"assumes-hbr2",
-	"assumes-rate-table",
-	"assumes-uhbr20",
-	"base-block-only",
-	"base-block-checksum",
-	"caches-caps",
-	"caches-edid",
-	"checks-only-clock",
-	"coding-stays",
-	"deaf-after-storm",
-	"early-backlight",
-	"early-video-off",
-	"endless-clock-recovery",
-	"endless-edid",
-	"endless-equalisation",
-	"endless-nak-retries",
-	"first-branch-only",
-	"first-plug-only",
-	"fixed-interval",
-	"fixed-pre-emphasis",
-	"fixed-preset",
-	"fixed-swing",
-	"ignores-alignment",
-	"ignores-checksum",
-	"ignores-irq",
-	"ignores-lt-failed",
-	"ignores-notices",
-	"ignores-port-limits",
-	"ignores-quick-plug",
-	"ignores-repeater-limits",
-	"ignores-sink-count",
-	"impatient-act",
-	"leaves-psr-error",
-	"no-brightness",
-	"no-edid",
-	"no-fec",
-	"no-i2c-stop",
-	"no-rate-fallback",
-	"no-retry-on-invalid",
-	"no-retry-on-silence",
-	"no-segment",
-	"no-up-reply",
-	"no-wake",
-	"only-four-lanes",
-	"overdrives",
-	"pattern-stays",
-	"pattern-stays-on-failure",
-	"polls-unplugged",
-	"retrains-on-any-irq",
-	"segment-stop",
-	"short-off-time",
-	"skips-repeaters",
-	"three-defers",
-};
-
-static char **chosen;
 
 static struct {
 	uint8_t caps[16];
@@ -87,34 +18,6 @@ static struct {
 	bool is_lit;
 	bool is_mst;
 } display;
-
-static bool is_among(const char *name, const char *const *names, size_t count)
-{
-	for (size_t i = 0; i < count; i++) {
-		if (strcmp(name, names[i]) == 0)
-			return true;
-	}
-	return false;
-}
-
-static void require_known(const char *trait)
-{
-	if (is_among(trait, flaws, ARRAY_SIZE(flaws)) ||
-	    is_among(trait, habits, ARRAY_SIZE(habits)))
-		return;
-	fprintf(stderr, "flawed_source: unknown trait \"%s\"; see --list\n", trait);
-	exit(2);
-}
-
-bool has(const char *trait)
-{
-	require_known(trait);
-	for (char **name = chosen; *name; name++) {
-		if (strcmp(*name, trait) == 0)
-			return true;
-	}
-	return false;
-}
 
 static bool read_block(unsigned index, uint8_t block[128])
 {
@@ -151,16 +54,12 @@ static void read_edid(void)
 
 static bool read_caps(void)
 {
-	uint8_t repeaters[8];
-
-	if (has("ignores-repeater-limits") || has("skips-repeaters"))
-		port_read(0xf0000, repeaters, sizeof(repeaters));
-	if (has("skips-repeaters"))
-		port_write(0xf0003, &(uint8_t){ 0xaa }, 1);
 	if (display.caps[0] && has("caches-caps"))
 		return true;
+	if (has("reads-four-caps"))
+		return port_read(0x000, display.caps, 4);
 	return port_read(0x000, display.caps, 16) &&
-	       (!(display.caps[14] & 0x80) || port_read(0x2200, display.caps, 16));
+	       (!(display.caps[14] & 0x80) || has("no-extended-caps") || port_read(0x2200, display.caps, 16));
 }
 
 static uint8_t read_sink_count(void)
@@ -176,7 +75,8 @@ static void stop_video(void)
 {
 	if (display.is_lit) {
 		edp_switch(display.caps, false);
-		port_rails(SUPPLIES);
+		if (!has("backlight-stays"))
+			port_rails(SUPPLIES);
 		if (port_pin(DPSINK_PIN_VIDEO_ON) && !has("early-video-off"))
 			port_sleep(200000);
 	}
@@ -190,6 +90,7 @@ static void stop_video(void)
 static void start_video(void)
 {
 	static const uint8_t fail_safe[] = { 0xd6, 0x09, 0x80, 0xa0, 0x20, 0xe0, 0x2d, 0x10 };
+	static const uint8_t full_hd[] = { 0x02, 0x3a, 0x80, 0x18, 0x71, 0x38, 0x2d, 0x40 };
 	const uint8_t *timing = display.edid + 54;
 	unsigned pixel_khz = (unsigned)(timing[0] | timing[1] << 8) * 10;
 	bool has_dsc = dsc_prepare(display.caps);
@@ -200,9 +101,12 @@ static void start_video(void)
 
 	unsigned link_kbps = link_mbps(&display.link) * display.link.lanes * (has_dsc ? 776 : 800);
 
-	if (has_dsc && pixel_khz * 18 > link_kbps && pixel_khz * 8 <= link_kbps &&
-	    port_write(0x160, &(uint8_t){ 1 }, 1))
+	if (has_dsc && pixel_khz * 18 > link_kbps && pixel_khz * 8 <= link_kbps && dsc_enable())
 		port_dsc_video(timing);
+	else if (has("assumes-mode"))
+		port_video(full_hd, 18);
+	else if (has("ignores-bandwidth"))
+		port_video(timing, 24);
 	else if (display.sends_pattern || !display.has_edid || pixel_khz * 18 > link_kbps ||
 		 (display.port_max_khz && pixel_khz > display.port_max_khz))
 		port_video(fail_safe, 18);
@@ -216,19 +120,23 @@ static unsigned read_port_limit(void)
 
 	if ((display.caps[5] & 0x10) && !has("ignores-port-limits"))
 		port_read(0x080, port, 2);
-	return port[1] * 2500U;
+	return port[1] * ((port[0] & 7) == 1 || has("vga-clock-unit") ? 8000U : 2500U);
 }
 
 static void serve_plug(void)
 {
 	stop_video();
+	link_find_repeaters(&display.link);
 	if (!read_caps())
 		return;
 	if (!has("no-wake"))
-		port_write(0x600, &(uint8_t){ 1 }, 1);
+		port_put(0x600, has("wakes-with-d3") ? 2 : has("wakes-with-zero") ? 0 : 1);
+	if (has("writes-caps-back"))
+		port_put(0x001, display.caps[1]);
 	display.is_mst = mst_enable();
 	if (display.is_mst) {
-		if (link_train(&display.link, display.caps))
+		display.is_trained = link_train(&display.link, display.caps);
+		if (display.is_trained)
 			mst_show(&display.link);
 		return;
 	}
@@ -247,19 +155,29 @@ static void serve_test(void)
 	uint8_t vector = 0;
 	uint8_t test[16 + 13];
 
-	if (!port_read(0x201, &vector, 1) || !(vector & 2) || !port_write(0x201, &vector, 1) ||
-	    !port_read(0x218, test, 16) || !port_read(0x228, test + 16, 13))
+	if (!port_read(0x201, &vector, 1) || !vector)
+		return;
+	if (!has("no-vector-clear"))
+		port_put(0x201, has("clears-whole-vector") ? 0xff : vector);
+	if (!(vector & (has("any-bit-is-a-test") ? 0xff : 2)))
+		return;
+	memset(test, 0, sizeof(test));
+	if (!has("no-test-read") &&
+	    (!port_read(0x218, test, 16) || !port_read(0x228, test + 16, 13)))
+		return;
+	if (has("no-test-response"))
 		return;
 	if (test[0] == 4) {
-		port_write(0x261, &display.checksum, 1);
-		port_write(0x260, &(uint8_t){ 5 }, 1);
+		if (!has("no-checksum-write"))
+			port_put(0x261, display.checksum);
+		port_put(0x260, 5);
 		return;
 	}
 
 	bool is_training = test[0] == 1 && !(has("only-rbr") && test[1] > 0x06);
 	bool is_pattern = test[0] == 2 && memcmp(test + 22, "\x02\x80\x01\xe0\x00", 5) == 0;
 
-	port_write(0x260, &(uint8_t){ is_training || is_pattern ? 1 : 2 }, 1);
+	port_put(0x260, is_training || is_pattern || has("no-test-read") ? 1 : 2);
 	if (has("acks-and-forgets") || !(is_training || is_pattern))
 		return;
 	if (is_training) {
@@ -278,9 +196,14 @@ static void serve_irq(void)
 	edp_serve_irq(display.caps);
 	if (display.is_mst) {
 		mst_serve_irq(&display.link);
+		if (display.is_trained && !is_sound && !has("no-mst-retraining"))
+			serve_plug();
 	} else if (read_sink_count() != display.sink_count) {
-		serve_plug();
-	} else if (display.is_trained && (!is_sound || has("retrains-on-any-irq"))) {
+		if (!has("no-new-display"))
+			serve_plug();
+		display.sink_count = read_sink_count();
+	} else if (display.is_trained && !has("no-retraining") &&
+		   (!is_sound || has("retrains-on-any-irq"))) {
 		stop_video();
 		if (read_caps())
 			start_video();
@@ -331,7 +254,8 @@ static void follow(void)
 			serve_quiet();
 		else if (event == DPSINK_HPD_UNPLUG)
 			stop_video();
-		else if (event == DPSINK_HPD_IRQ && !has("ignores-irq"))
+		else if (event == DPSINK_HPD_IRQ && !has("ignores-irq") &&
+			 (events_without_rest == 1 || !has("drops-second-irq")))
 			serve_irq();
 		if (event != DPSINK_HPD_PLUG || is_deaf ||
 		    (events_without_rest > 1 && has("ignores-quick-plug")))
@@ -343,16 +267,8 @@ static void follow(void)
 
 int main(int argc, char **argv)
 {
-	if (argc == 2 && strcmp(argv[1], "--list") == 0) {
-		for (size_t i = 0; i < ARRAY_SIZE(habits); i++)
-			printf("habit %s\n", habits[i]);
-		for (size_t i = 0; i < ARRAY_SIZE(flaws); i++)
-			printf("flaw %s\n", flaws[i]);
-		return 0;
-	}
-	chosen = argv + 1;
-	for (int i = 1; i < argc; i++)
-		require_known(argv[i]);
+	(void)argc;
+	traits_choose(argv + 1);
 	port_open();
 	port_rails(SUPPLIES);
 	follow();

@@ -21,6 +21,7 @@ static void send(uint32_t window, const struct sideband_header *header, const ui
 	uint8_t packet[SIDEBAND_PACKET_MAX];
 	size_t end = sideband_build_packet(header, body, size, &(size_t){ 0 }, packet);
 
+	packet[end - 1] ^= has("wrong-crc");
 	for (uint32_t at = 0; at < end; at += 16)
 		port_write(window + at, packet + at, end - at < 16 ? end - at : 16);
 }
@@ -43,15 +44,19 @@ static bool collect(void)
 
 	port_read(0x2003, &ready, 1);
 
-	bool has_reply = (ready & DOWN_REP_MSG_RDY) && receive(0x1400, &reply);
+	bool has_reply = (ready & DOWN_REP_MSG_RDY) && !has("no-reply-read") && receive(0x1400, &reply);
 
 	if ((ready & UP_REQ_MSG_RDY) && receive(0x1600, &notice)) {
 		has_news |= !has("ignores-notices");
 		if (!has("no-up-reply"))
 			send(0x1200, &(struct sideband_header){ .links = 1 }, notice.body, 1);
 	}
+	if (has("no-reply-clear"))
+		ready &= (uint8_t)~DOWN_REP_MSG_RDY;
+	if (has("no-notice-clear"))
+		ready &= (uint8_t)~UP_REQ_MSG_RDY;
 	if (ready)
-		port_write(0x2003, &ready, 1);
+		port_put(0x2003, ready);
 	return has_reply;
 }
 
@@ -107,36 +112,49 @@ bool mst_enable(void)
 	uint8_t capability = 0;
 
 	return has("uses-mst") && port_read(0x021, &capability, 1) && (capability & MST_CAP) &&
-	       port_write(0x111, BYTES(0x07));
+	       (has("no-mst-enable") || port_put(0x111, has("no-up-enable") ? 0x05 : 0x07));
+}
+
+void mst_write_payload(uint8_t id, uint8_t first, uint8_t count)
+{
+	uint8_t status = 0;
+	/* Clearing the table needs no ACT. */
+	uint8_t wanted = id ? PAYLOAD_ACT_HANDLED : PAYLOAD_TABLE_UPDATED;
+
+	if (!has("no-table-status-clear"))
+		port_put(0x2c0, PAYLOAD_TABLE_UPDATED);
+	port_write(0x1c0, BYTES(id, first, count));
+	for (int polls = 0; polls < 200 && !(status & wanted); polls++) {
+		port_sleep(10000);
+		port_read(0x2c0, &status, 1);
+		if (has("impatient-act"))
+			break;
+	}
 }
 
 void mst_show(const struct link *link)
 {
-	uint8_t status = 0;
-
 	do {
 		has_news = false;
 		walk();
 	} while (has_news);
 	port_stream(1, NULL, 0);
-	port_write(0x1c0, BYTES(0, 0, 63));
+	mst_write_payload(0, 0, 63);
 	ask(&(struct sideband_header){ 1, 6, .broadcast = true, .path = true }, BYTES(0x14));
 	if (!chosen.branch.links)
 		return;
 
 	unsigned pixel_khz = (unsigned)(chosen.timing[0] | chosen.timing[1] << 8) * 10;
 	unsigned pbn = pixel_khz * 18 / 6700 + 1;
+	uint8_t slots = (uint8_t)(2 * pbn / (link->rate * link->lanes) + !has("rounds-slots-down"));
 
-	port_write(0x2c0, BYTES(1));
-	port_write(0x1c0, BYTES(1, 1, (uint8_t)(2 * pbn / (link->rate * link->lanes) + 1)));
-	for (int polls = 0; polls < 200 && !(status & PAYLOAD_ACT_HANDLED); polls++) {
-		port_sleep(10000);
-		port_read(0x2c0, &status, 1);
-		if (has("impatient-act"))
-			break;
-	}
-	ask(&chosen.branch,
-	    BYTES(0x11, (uint8_t)(chosen.port << 4), 1, (uint8_t)(pbn >> 8), (uint8_t)pbn));
+	if (!has("no-table-write"))
+		mst_write_payload(1, 1, slots);
+	if (has("reuses-slots"))
+		mst_write_payload(2, 1, slots);
+	if (!has("no-allocation"))
+		ask(&chosen.branch,
+		    BYTES(0x11, (uint8_t)(chosen.port << 4), 1, (uint8_t)(pbn >> 8), (uint8_t)pbn));
 	port_stream(1, chosen.timing, 18);
 }
 

@@ -14,6 +14,7 @@ enum command {
 };
 enum reply {
 	ACK = 0x00,
+	DEFER = 0x20,
 	RESERVED = 0x30,
 	I2C_NACK = 0x40,
 	I2C_DEFER = 0x80
@@ -33,7 +34,8 @@ void port_open(void)
 {
 	unsigned reports = DPSINK_REPORT_TX | DPSINK_REPORT_VIDEO | DPSINK_REPORT_RAILS;
 
-	client = dpsink_client_connect(NULL, has("reports-nothing") ? 0 : reports, 0);
+	client = dpsink_client_connect(NULL, has("reports-nothing") ? 0 : reports,
+ has("short-timeout") ? 400 : 3200);
 	if (!client) {
 		fputs("flawed_source: no sink at $DPSINK_SOCKET\n", stderr);
 		exit(2);
@@ -104,9 +106,17 @@ static bool gives_up(const uint8_t *reply, int size, int tries)
 		return has("no-retry-on-silence");
 	if (reply[0] == RESERVED)
 		return has("no-retry-on-invalid");
-	if (reply[0] == I2C_DEFER)
+	if (reply[0] == I2C_DEFER || reply[0] == DEFER)
 		return has("three-defers") && tries == 3;
 	return reply[0] == I2C_NACK;
+}
+
+/* Only time tells an IRQ_HPD from an unplug. */
+static bool is_plugged(void)
+{
+	if (!port_pin(DPSINK_PIN_HPD))
+		port_sleep(2000);
+	return port_pin(DPSINK_PIN_HPD) || has("polls-unplugged");
 }
 
 static bool transfer(unsigned command, uint32_t address, const uint8_t *send, uint8_t *receive,
@@ -119,8 +129,8 @@ static bool transfer(unsigned command, uint32_t address, const uint8_t *send, ui
 
 	if (send)
 		memcpy(request + 4, send, size);
-	for (int tries = 1; tries <= 7; tries++) {
-		if (!port_pin(DPSINK_PIN_HPD) && !has("polls-unplugged"))
+	for (int tries = 1; tries <= 32; tries++) {
+		if (!is_plugged())
 			return false;
 
 		int got = or_exit(dpsink_client_aux(client, request, request_size, reply));
@@ -129,6 +139,17 @@ static bool transfer(unsigned command, uint32_t address, const uint8_t *send, ui
 			if (receive)
 				memcpy(receive, reply + 1, size);
 			return true;
+		}
+		if (receive && command != NATIVE_READ && got > 1 && (size_t)got <= size &&
+		    reply[0] == ACK) {
+			size_t part = (size_t)got - 1;
+
+			memcpy(receive, reply + 1, part);
+			receive += has("short-read-stays") ? 0 : part;
+			size -= part;
+			request[3] = (uint8_t)(size - 1);
+			tries = 0;
+			continue;
 		}
 		if (gives_up(reply, got, tries))
 			return false;
@@ -139,6 +160,9 @@ static bool transfer(unsigned command, uint32_t address, const uint8_t *send, ui
 
 bool port_read(uint32_t address, uint8_t *data, size_t size)
 {
+	if (has("wrong-length"))
+		or_exit(dpsink_client_aux(client, (uint8_t[]){ 0x90, 0, 0, 16 }, 4,
+					  (uint8_t[DPSINK_REPLY_MAX]){ 0 }));
 	if (has("probe-reads"))
 		transfer(NATIVE_READ, 0x000, NULL, data, 1);
 	return transfer(NATIVE_READ, address, NULL, data, size);
@@ -147,6 +171,11 @@ bool port_read(uint32_t address, uint8_t *data, size_t size)
 bool port_write(uint32_t address, const uint8_t *data, size_t size)
 {
 	return transfer(NATIVE_WRITE, address, data, NULL, size);
+}
+
+bool port_put(uint32_t address, uint8_t value)
+{
+	return port_write(address, &value, 1);
 }
 
 bool port_read_edid(unsigned index, uint8_t block[128])

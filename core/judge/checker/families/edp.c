@@ -1,4 +1,4 @@
-/* The checks on what a source writes to eDP's registers, against the capabilities that it read. */
+/* The checks on what a source writes to eDP's registers, against the panel's capabilities. */
 #include "core/base/array.h"
 #include "core/judge/checker/family.h"
 
@@ -25,6 +25,15 @@ struct edp_state {
 	bool has_psr_error;
 };
 
+/* Whether the source chose an entry that it could have seen to be empty. */
+static bool chose_empty_entry(const struct checker *checker, int index)
+{
+	uint32_t entry = DPCD_SUPPORTED_LINK_RATES + 2 * (uint32_t)index;
+
+	return index != UNKNOWN && checker->shadow.chose_from_table &&
+	       offered(checker, entry, UINT8_MAX) == 0 && offered(checker, entry + 1, UINT8_MAX) == 0;
+}
+
 /* The registers may be written in any order, so they are judged when training starts. */
 static void check_rate(struct checker *checker, const struct transfer *transfer, unsigned pattern)
 {
@@ -36,7 +45,7 @@ static void check_rate(struct checker *checker, const struct transfer *transfer,
 
 	if ((pattern & TRAINING_PATTERN_MASK) != TRAINING_PATTERN_1)
 		return;
-	if (table_wins && entry == 0 && (link_bw == 0 || index > 0))
+	if (table_wins && chose_empty_entry(checker, index) && (link_bw == 0 || index > 0))
 		checker_report(
 			checker, "unsupported-rate",
 			"the write of %05Xh starts TPS1 with LINK_RATE_SET at %d, an empty entry",
@@ -51,7 +60,7 @@ static void check_rate(struct checker *checker, const struct transfer *transfer,
 
 static void check_psr(struct checker *checker, const struct transfer *transfer, unsigned value)
 {
-	int support = known(checker, DPCD_PSR_SUPPORT, UINT8_MAX);
+	int support = offered(checker, DPCD_PSR_SUPPORT, UINT8_MAX);
 	bool is_psr2 = value & PSR_ENABLE_PSR2;
 
 	if ((value & PSR_ENABLE) && support != UNKNOWN && support < 1 + is_psr2)
@@ -75,7 +84,7 @@ static void check_mode(struct checker *checker, const struct transfer *transfer,
 
 	for (size_t i = 0; i < ARRAY_SIZE(needs); i++) {
 		if ((value & needs[i].mask) == needs[i].value &&
-		    known(checker, DPCD_EDP_BACKLIGHT_ADJUSTMENT_CAP, needs[i].cap) == 0)
+		    offered(checker, DPCD_EDP_BACKLIGHT_ADJUSTMENT_CAP, needs[i].cap) == 0)
 			checker_report(
 				checker, "edp-unsupported",
 				"the write of %05Xh sets backlight mode %02Xh, and %s is clear",
@@ -87,8 +96,8 @@ static void check_bit_count(struct checker *checker, const struct transfer *tran
 			    unsigned value)
 {
 	int count = (int)(value & PWMGEN_BIT_COUNT_MASK);
-	int min = known(checker, DPCD_EDP_PWMGEN_BIT_COUNT_CAP_MIN, PWMGEN_BIT_COUNT_MASK);
-	int max = known(checker, DPCD_EDP_PWMGEN_BIT_COUNT_CAP_MAX, PWMGEN_BIT_COUNT_MASK);
+	int min = offered(checker, DPCD_EDP_PWMGEN_BIT_COUNT_CAP_MIN, PWMGEN_BIT_COUNT_MASK);
+	int max = offered(checker, DPCD_EDP_PWMGEN_BIT_COUNT_CAP_MAX, PWMGEN_BIT_COUNT_MASK);
 
 	if (max > 0 && min <= max && (count < min || count > max))
 		checker_report(checker, "brightness-range",
@@ -99,10 +108,13 @@ static void check_bit_count(struct checker *checker, const struct transfer *tran
 static void check_brightness(struct checker *checker, const struct transfer *transfer,
 			     unsigned level)
 {
-	int is_wide = known(checker, DPCD_EDP_BACKLIGHT_ADJUSTMENT_CAP, BRIGHTNESS_BYTE_COUNT);
+	int is_wide = offered(checker, DPCD_EDP_BACKLIGHT_ADJUSTMENT_CAP, BRIGHTNESS_BYTE_COUNT);
 	int bits = known(checker, DPCD_EDP_PWMGEN_BIT_COUNT, PWMGEN_BIT_COUNT_MASK);
 	int low = transfer_byte(transfer, DPCD_EDP_BRIGHTNESS_LSB);
 
+	/* Whatever count the panel starts with, it is no more than this. */
+	if (bits == UNKNOWN)
+		bits = offered(checker, DPCD_EDP_PWMGEN_BIT_COUNT_CAP_MAX, PWMGEN_BIT_COUNT_MASK);
 	if (is_wide > 0)
 		level = level << 8 | (low == UNKNOWN ? 0 : (unsigned)low);
 	if (is_wide != UNKNOWN && bits > 0 && level >> bits)

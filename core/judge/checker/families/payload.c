@@ -19,12 +19,17 @@ static const struct check checks[] = {
 	{ "video-before-act", SEVERITY_WARNING,
 	  "A stream starts before the branch has confirmed the new payload table",
 	  "Send ACT, and poll 002C0h for ACT_HANDLED before the stream starts", NEEDS(REPORTS) },
+	{ "payload-status-stale", SEVERITY_WARNING,
+	  "The source polls a PAYLOAD_TABLE_UPDATED that is left from an earlier change",
+	  "Write 01h to 002C0h before each change of the payload table" },
 	{ 0 },
 };
 
 struct payload_state {
 	bool is_enabled;
 	bool is_in_doubt; /* Until the source next clears the table */
+	bool saw_updated; /* PAYLOAD_TABLE_UPDATED was read as set, and has not been cleared */
+	bool status_is_stale; /* The table has changed again since */
 	uint8_t entry[3]; /* 001C0h-001C2h */
 	uint8_t table[TIME_SLOTS];
 	uint64_t awaits_act; /* Bit N for payload N */
@@ -65,13 +70,18 @@ static void allocate(struct checker *checker, unsigned id, unsigned first, unsig
 {
 	struct payload_state *payload = STATE(checker, payload);
 
-	if (first + count > TIME_SLOTS || (first == 0 && is_8b10b(checker))) {
+	/* A single stream over 128b/132b starts at slot 0, and may say so before its rate is set. */
+	bool lacks_slot_0 = payload->is_enabled && is_8b10b(checker);
+
+	if (first + count > TIME_SLOTS || (first == 0 && lacks_slot_0)) {
 		checker_report(checker, "payload-oversized",
 			       "payload %u takes slots %u-%u, and the table has slots %u-%u", id,
-			       first, first + count - 1, is_8b10b(checker), TIME_SLOTS - 1);
+			       first, first + count - 1, lacks_slot_0, TIME_SLOTS - 1);
 		lose_track(payload);
 		return;
 	}
+	if (!payload->is_enabled)
+		return;
 	/* A payload that is written again changes its size, and the later ones make way. */
 	if (count_slots(payload, id)) {
 		lose_track(payload);
@@ -105,16 +115,36 @@ static void on_table_write(struct checker *checker, const struct transfer *trans
 
 	if (transfer->is_deferred)
 		return;
-	if (!transfer->is_acknowledged)
+	if (!transfer->is_acknowledged) {
 		lose_track(payload);
-	else if (!transfer_covers(transfer, DPCD_PAYLOAD_ALLOCATE_TIME_SLOT_COUNT))
 		return;
-	else if (id == 0)
+	}
+	if (!transfer_covers(transfer, DPCD_PAYLOAD_ALLOCATE_TIME_SLOT_COUNT))
+		return;
+
+	bool is_stale = payload->saw_updated;
+
+	if (id == 0)
 		*payload = (struct payload_state){ .is_enabled = payload->is_enabled };
 	else if (payload->entry[2] == 0)
 		remove_payload(payload, id);
 	else if (!payload->is_in_doubt)
 		allocate(checker, id, payload->entry[1], payload->entry[2]);
+	payload->status_is_stale = is_stale;
+}
+
+static void on_status_read(struct checker *checker, unsigned status)
+{
+	struct payload_state *payload = STATE(checker, payload);
+
+	if (payload->status_is_stale && (status & PAYLOAD_TABLE_UPDATED))
+		checker_report(checker, "payload-status-stale",
+			       "%05Xh is read, and was not cleared since the change before this one",
+			       DPCD_PAYLOAD_TABLE_UPDATE_STATUS);
+	payload->status_is_stale = false;
+	payload->saw_updated = status & PAYLOAD_TABLE_UPDATED;
+	if (status & PAYLOAD_ACT_HANDLED)
+		payload->awaits_act = 0;
 }
 
 static void on_transfer(struct checker *checker, const struct transfer *transfer)
@@ -128,8 +158,12 @@ static void on_transfer(struct checker *checker, const struct transfer *transfer
 		bool is_spoilt = transfer->is_faulted &&
 				 transfer_covers(transfer, DPCD_PAYLOAD_TABLE_UPDATE_STATUS);
 
-		if (is_spoilt || (status != UNKNOWN && ((unsigned)status & PAYLOAD_ACT_HANDLED)))
+		if (is_spoilt)
 			payload->awaits_act = 0;
+		else if (status != UNKNOWN)
+			on_status_read(checker, (unsigned)status);
+	} else if (transfer_covers(transfer, DPCD_PAYLOAD_TABLE_UPDATE_STATUS)) {
+		payload->saw_updated = payload->status_is_stale = false;
 	} else if (transfer_covers(transfer, DPCD_MSTM_CTRL)) {
 		payload->is_enabled = control != UNKNOWN && ((unsigned)control & MST_EN);
 		if (!payload->is_enabled)

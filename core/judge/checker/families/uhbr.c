@@ -18,6 +18,10 @@ static const struct check checks[] = {
 	{ "lt-failed-ignored", SEVERITY_ERROR,
 	  "128b/132b training goes on after the source read LT_FAILED",
 	  "End the training, and then start again with TPS1 or fall back" },
+	{ "uhbr-step-skipped", SEVERITY_ERROR,
+	  "128b/132b training leaves out TPS1, or video follows one that was not seen to pass",
+	  "Write 01h, 02h and 03h to TRAINING_PATTERN_SET in turn, and wait for "
+	  "CDS_INTERLANE_ALIGN_DONE" },
 	{ 0 },
 };
 
@@ -39,6 +43,8 @@ struct uhbr_training {
 struct uhbr_state {
 	struct uhbr_training training;
 	uint32_t interval_us; /* The least that 02216h has asked for, or 0 */
+	bool needs_tps1;      /* The rate was set, and no pattern has followed */
+	const char *unfinished; /* How the last training ended, unless it passed */
 };
 
 /* 0 if LINK_BW_SET is unknown, or no rate of this coding. */
@@ -61,11 +67,10 @@ static int preset(const struct checker *checker, unsigned lane)
 
 static void check_start(struct checker *checker, int coding)
 {
-	int rates = known(checker, DPCD_128B132B_SUPPORTED_LINK_RATES, UINT8_MAX);
+	int rates = offered(checker, DPCD_128B132B_SUPPORTED_LINK_RATES, UINT8_MAX);
 	int code = known(checker, DPCD_LINK_BW_SET, UINT8_MAX);
 	uint32_t mbps = rate_mbps(checker);
-	int offered =
-		shadow_capability(&checker->shadow, DPCD_MAIN_LINK_CHANNEL_CODING, CODING_128B132B);
+	int has_coding = capability(checker, DPCD_MAIN_LINK_CHANNEL_CODING, CODING_128B132B);
 
 	if (code == UNKNOWN || coding == UNKNOWN)
 		return;
@@ -74,10 +79,10 @@ static void check_start(struct checker *checker, int coding)
 			checker, "coding-mismatch",
 			"TPS1 starts with %02Xh in LINK_BW_SET and %02Xh in MAIN_LINK_CHANNEL_CODING_SET",
 			(unsigned)code, (unsigned)coding);
-	else if (mbps && (offered == 0 || (rates != UNKNOWN && !(rates & code))))
+	else if (mbps && (has_coding == 0 || (rates != UNKNOWN && !(rates & code))))
 		checker_report(checker, "unsupported-rate", "TPS1 starts at %u Mbit/s, which %s",
 			       mbps,
-			       offered == 0 ? "needs 128b/132b, and the sink has none"
+			       has_coding == 0 ? "needs 128b/132b, and the sink has none"
 					    : "02215h does not list");
 }
 
@@ -87,11 +92,20 @@ static bool has_passed(const struct uhbr_training *training)
 	       (training->alignment & UHBR_CDS_INTERLANE_ALIGN_DONE);
 }
 
+/* 0 if it is not known. */
+static uint32_t least_interval_us(const struct checker *checker)
+{
+	uint32_t read_us = STATE(checker, uhbr)->interval_us;
+	int code = offered(checker, DPCD_128B132B_TRAINING_AUX_RD_INTERVAL, UINT8_MAX);
+
+	return read_us || code == UNKNOWN ? read_us : dpcd_uhbr_read_interval_us((uint8_t)code);
+}
+
 /* The source goes on from the status that it last read. */
 static void check_next_step(struct checker *checker, struct uhbr_training *training,
 			    unsigned pattern)
 {
-	uint32_t interval_us = STATE(checker, uhbr)->interval_us;
+	uint32_t interval_us = least_interval_us(checker);
 	bool is_aligned = training->alignment & UHBR_EQ_INTERLANE_ALIGN_DONE;
 
 	/* Under TPS1 the bit can only be left from an earlier training, and i915 does not look. */
@@ -117,10 +131,47 @@ static void check_next_step(struct checker *checker, struct uhbr_training *train
 			       training->waited_us, interval_us);
 }
 
+static const char *unfinished_step(const struct uhbr_training *training)
+{
+	if (!training->pattern || has_passed(training))
+		return NULL;
+	if (training->pattern != TRAINING_PATTERN_2_CDS)
+		return "before the clock-data switch";
+	return "with no status that showed CDS_INTERLANE_ALIGN_DONE";
+}
+
+static void follow_order(struct checker *checker, const struct transfer *transfer)
+{
+	struct uhbr_state *uhbr = STATE(checker, uhbr);
+	int pattern = known(checker, DPCD_TRAINING_PATTERN_SET, TRAINING_PATTERN_MASK);
+
+	if (transfer_covers(transfer, DPCD_LINK_BW_SET)) {
+		uhbr->needs_tps1 = !uhbr->training.pattern && pattern <= 0;
+		uhbr->unfinished = NULL;
+	}
+	if (!transfer_covers(transfer, DPCD_TRAINING_PATTERN_SET))
+		return;
+	if (pattern == TRAINING_PATTERN_DISABLE) {
+		if (uhbr->training.pattern)
+			uhbr->unfinished = unfinished_step(&uhbr->training);
+		return;
+	}
+	if (uhbr->needs_tps1 && pattern > (int)TRAINING_PATTERN_1 && rate_mbps(checker) &&
+	    is_128b132b(checker))
+		checker_report(checker, "uhbr-step-skipped",
+			       "training starts with %02Xh in TRAINING_PATTERN_SET, and not with TPS1",
+			       (unsigned)pattern);
+	uhbr->needs_tps1 = false;
+	uhbr->unfinished = NULL;
+}
+
 static void on_write(struct checker *checker, const struct transfer *transfer)
 {
 	struct uhbr_training *training = &STATE(checker, uhbr)->training;
 
+	if (transfer->request.address > DPCD_TRAINING_LANE3_SET)
+		return;
+	follow_order(checker, transfer);
 	if (!aux_overlaps(&transfer->request, DPCD_TRAINING_PATTERN_SET, DPCD_TRAINING_LANE3_SET))
 		return;
 
@@ -266,9 +317,23 @@ static void on_read(struct checker *checker, const struct transfer *transfer)
 	on_status(checker, transfer);
 }
 
+static void on_event(struct checker *checker, const struct dpsink_event *event)
+{
+	struct uhbr_state *uhbr = STATE(checker, uhbr);
+
+	/* A source may start its video before it trains, and so before it tries again. */
+	if (!uhbr->unfinished || !checker->video_is_new || event->video.verdict == VIDEO_NONE ||
+	    checker->tx.pattern != DPSINK_PATTERN_VIDEO)
+		return;
+	checker_report(checker, "uhbr-step-skipped", "video starts, and the training ended %s",
+		       uhbr->unfinished);
+	uhbr->unfinished = NULL;
+}
+
 const struct family uhbr_family = {
 	.title = "128b/132b training",
 	.checks = checks,
 	.state_size = sizeof(struct uhbr_state),
 	.on_transfer = { [ON_STATUS] = on_status, [ON_READ] = on_read, [ON_WRITE] = on_write },
+	.on_event = on_event,
 };
