@@ -42,7 +42,8 @@ static void set_brightness(uint8_t adjustment)
 	if (has("no-frequency-enable") && (adjustment & 0x08))
 		port_put(0x728, 1);
 	if (!has("no-brightness"))
-		port_write(0x722, (uint8_t[]){ (uint8_t)(level >> 8 * is_wide), (uint8_t)level }, 2);
+		port_write(0x722, (uint8_t[]){ (uint8_t)(level >> 8 * is_wide), (uint8_t)level },
+			   2);
 }
 
 void edp_switch(const uint8_t caps[16], bool on)

@@ -59,7 +59,8 @@ static bool read_caps(void)
 	if (has("reads-four-caps"))
 		return port_read(0x000, display.caps, 4);
 	return port_read(0x000, display.caps, 16) &&
-	       (!(display.caps[14] & 0x80) || has("no-extended-caps") || port_read(0x2200, display.caps, 16));
+	       (!(display.caps[14] & 0x80) || has("no-extended-caps") ||
+		port_read(0x2200, display.caps, 16));
 }
 
 static uint8_t read_sink_count(void)

@@ -44,7 +44,8 @@ static bool collect(void)
 
 	port_read(0x2003, &ready, 1);
 
-	bool has_reply = (ready & DOWN_REP_MSG_RDY) && !has("no-reply-read") && receive(0x1400, &reply);
+	bool has_reply =
+		(ready & DOWN_REP_MSG_RDY) && !has("no-reply-read") && receive(0x1400, &reply);
 
 	if ((ready & UP_REQ_MSG_RDY) && receive(0x1600, &notice)) {
 		has_news |= !has("ignores-notices");

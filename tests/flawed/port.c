@@ -35,7 +35,7 @@ void port_open(void)
 	unsigned reports = DPSINK_REPORT_TX | DPSINK_REPORT_VIDEO | DPSINK_REPORT_RAILS;
 
 	client = dpsink_client_connect(NULL, has("reports-nothing") ? 0 : reports,
- has("short-timeout") ? 400 : 3200);
+				       has("short-timeout") ? 400 : 3200);
 	if (!client) {
 		fputs("flawed_source: no sink at $DPSINK_SOCKET\n", stderr);
 		exit(2);

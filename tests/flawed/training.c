@@ -75,7 +75,8 @@ static bool adjust(const struct link *link, struct hop *hop)
 			emphasis = 3 - swing + has("overdrives");
 
 		unsigned flags = (swing == 3 ? 0x04 : 0) | (swing + emphasis >= 3 ? 0x20 : 0);
-		uint8_t drive = (uint8_t)(swing | emphasis << 3 | (has("no-max-flags") ? 0 : flags));
+		uint8_t drive =
+			(uint8_t)(swing | emphasis << 3 | (has("no-max-flags") ? 0 : flags));
 
 		is_changed |= drive != hop->drive[lane];
 		hop->drive[lane] = drive;

@@ -31,7 +31,8 @@ static bool chose_empty_entry(const struct checker *checker, int index)
 	uint32_t entry = DPCD_SUPPORTED_LINK_RATES + 2 * (uint32_t)index;
 
 	return index != UNKNOWN && checker->shadow.chose_from_table &&
-	       offered(checker, entry, UINT8_MAX) == 0 && offered(checker, entry + 1, UINT8_MAX) == 0;
+	       offered(checker, entry, UINT8_MAX) == 0 &&
+	       offered(checker, entry + 1, UINT8_MAX) == 0;
 }
 
 /* The registers may be written in any order, so they are judged when training starts. */

@@ -27,10 +27,10 @@ static const struct check checks[] = {
 
 struct payload_state {
 	bool is_enabled;
-	bool is_in_doubt; /* Until the source next clears the table */
-	bool saw_updated; /* PAYLOAD_TABLE_UPDATED was read as set, and has not been cleared */
+	bool is_in_doubt;     /* Until the source next clears the table */
+	bool saw_updated;     /* PAYLOAD_TABLE_UPDATED was read as set, and has not been cleared */
 	bool status_is_stale; /* The table has changed again since */
-	uint8_t entry[3]; /* 001C0h-001C2h */
+	uint8_t entry[3];     /* 001C0h-001C2h */
 	uint8_t table[TIME_SLOTS];
 	uint64_t awaits_act; /* Bit N for payload N */
 };
@@ -70,7 +70,8 @@ static void allocate(struct checker *checker, unsigned id, unsigned first, unsig
 {
 	struct payload_state *payload = STATE(checker, payload);
 
-	/* A single stream over 128b/132b starts at slot 0, and may say so before its rate is set. */
+	/* A single stream over 128b/132b starts at slot 0, and may say so before its rate is set.
+	 */
 	bool lacks_slot_0 = payload->is_enabled && is_8b10b(checker);
 
 	if (first + count > TIME_SLOTS || (first == 0 && lacks_slot_0)) {
@@ -138,9 +139,10 @@ static void on_status_read(struct checker *checker, unsigned status)
 	struct payload_state *payload = STATE(checker, payload);
 
 	if (payload->status_is_stale && (status & PAYLOAD_TABLE_UPDATED))
-		checker_report(checker, "payload-status-stale",
-			       "%05Xh is read, and was not cleared since the change before this one",
-			       DPCD_PAYLOAD_TABLE_UPDATE_STATUS);
+		checker_report(
+			checker, "payload-status-stale",
+			"%05Xh is read, and was not cleared since the change before this one",
+			DPCD_PAYLOAD_TABLE_UPDATE_STATUS);
 	payload->status_is_stale = false;
 	payload->saw_updated = status & PAYLOAD_TABLE_UPDATED;
 	if (status & PAYLOAD_ACT_HANDLED)

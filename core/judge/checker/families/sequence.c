@@ -22,6 +22,13 @@ static const struct deadline backlight_off = { "backlight-without-video", 100000
 					       "no end of the backlight", "the fall of VIDEO_ON",
 					       .outlasts_unplug = true };
 
+/* A source cannot see a fall that the sink causes. It may first serve the IRQ, and try to retrain.
+ */
+static const struct deadline backlight_off_at_last = { "backlight-without-video", USER_SPACE_US,
+						       "no end of the backlight",
+						       "the sink's loss of video",
+						       .outlasts_unplug = true };
+
 struct sequence_state {
 	struct sequence_limits limits;
 	uint8_t rails;
@@ -30,6 +37,7 @@ struct sequence_state {
 	bool self_refreshes;            /* Which counts as video */
 	bool video_is_on, video_is_off; /* Neither, until the pins are seen */
 	bool video_is_new;              /* The source has taken a step since VIDEO_ON last rose */
+	const struct deadline *darken;  /* For the last fall of VIDEO_ON */
 	/* Each of these may be TIME_NEVER. */
 	uint64_t stepped_us, video_on_us, video_off_us, backlight_off_us, supply_off_us;
 };
@@ -39,6 +47,7 @@ static void forget_source(struct checker *checker)
 	struct sequence_state *power = STATE(checker, sequence);
 
 	power->rails = 0;
+	power->darken = &backlight_off;
 	power->is_lit &= power->is_switched_by_aux;
 	power->stepped_us = TIME_NEVER;
 	power->video_on_us = TIME_NEVER;
@@ -73,8 +82,10 @@ static void on_video_off(struct checker *checker)
 	uint32_t least_us = power->limits.backlight_to_video_off_us;
 
 	power->video_off_us = checker->now_us;
+	power->darken =
+		power->stepped_us == checker->now_us ? &backlight_off : &backlight_off_at_last;
 	if (power->is_lit)
-		deadline_start(checker, &backlight_off);
+		deadline_start(checker, power->darken);
 	if (power->stepped_us != checker->now_us || checker->hpd_is_low || least_us == 0)
 		return;
 	if (power->is_lit)
@@ -100,7 +111,7 @@ static void on_pins(struct checker *checker, const struct dpsink_event *event)
 		power->backlight_off_us = TIME_NEVER;
 	if (was_on || power->video_is_off)
 		return;
-	deadline_stop(checker, &backlight_off);
+	deadline_stop(checker, power->darken);
 	/* A dip that the sink caused may have been too short for the source to see. */
 	if (power->video_is_new)
 		power->video_on_us = checker->now_us;
@@ -116,8 +127,8 @@ static void on_backlight_on(struct checker *checker)
 			  power->limits.video_to_backlight_us, "the backlight came on",
 			  "VIDEO_ON rose");
 	else if (is_within(checker, power->video_off_us,
-			   backlight_off.limit_us + checker->slack_us))
-		deadline_start(checker, &backlight_off);
+			   power->darken->limit_us + checker->slack_us))
+		deadline_start(checker, power->darken);
 	else if (power->video_is_off)
 		checker_report(checker, "backlight-without-video",
 			       "the backlight came on while VIDEO_ON was low");
@@ -132,7 +143,7 @@ static void set_lit(struct checker *checker, bool is_lit)
 	if (is_lit && !was_lit)
 		on_backlight_on(checker);
 	if (!is_lit && was_lit) {
-		deadline_stop(checker, &backlight_off);
+		deadline_stop(checker, power->darken);
 		power->backlight_off_us =
 			power->video_is_on && !checker->hpd_is_low ? checker->now_us : TIME_NEVER;
 	}

@@ -42,8 +42,8 @@ struct uhbr_training {
 
 struct uhbr_state {
 	struct uhbr_training training;
-	uint32_t interval_us; /* The least that 02216h has asked for, or 0 */
-	bool needs_tps1;      /* The rate was set, and no pattern has followed */
+	uint32_t interval_us;   /* The least that 02216h has asked for, or 0 */
+	bool needs_tps1;        /* The rate was set, and no pattern has followed */
 	const char *unfinished; /* How the last training ended, unless it passed */
 };
 
@@ -83,7 +83,7 @@ static void check_start(struct checker *checker, int coding)
 		checker_report(checker, "unsupported-rate", "TPS1 starts at %u Mbit/s, which %s",
 			       mbps,
 			       has_coding == 0 ? "needs 128b/132b, and the sink has none"
-					    : "02215h does not list");
+					       : "02215h does not list");
 }
 
 static bool has_passed(const struct uhbr_training *training)
@@ -158,9 +158,10 @@ static void follow_order(struct checker *checker, const struct transfer *transfe
 	}
 	if (uhbr->needs_tps1 && pattern > (int)TRAINING_PATTERN_1 && rate_mbps(checker) &&
 	    is_128b132b(checker))
-		checker_report(checker, "uhbr-step-skipped",
-			       "training starts with %02Xh in TRAINING_PATTERN_SET, and not with TPS1",
-			       (unsigned)pattern);
+		checker_report(
+			checker, "uhbr-step-skipped",
+			"training starts with %02Xh in TRAINING_PATTERN_SET, and not with TPS1",
+			(unsigned)pattern);
 	uhbr->needs_tps1 = false;
 	uhbr->unfinished = NULL;
 }
