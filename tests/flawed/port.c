@@ -151,6 +151,11 @@ static bool transfer(unsigned command, uint32_t address, const uint8_t *send, ui
 			tries = 0;
 			continue;
 		}
+		if (receive && got > 1 && reply[0] == ACK && has("takes-short-read")) {
+			memset(receive, 0, size);
+			memcpy(receive, reply + 1, (size_t)got - 1);
+			return true;
+		}
 		if (gives_up(reply, got, tries))
 			return false;
 		port_sleep(500);

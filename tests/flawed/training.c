@@ -12,11 +12,13 @@ enum {
 
 /* The sink, or a repeater. */
 struct hop {
+	unsigned number; /* 0 for the sink */
 	uint32_t pattern_address, status_address;
 	size_t request_offset; /* From the status */
 	bool is_first;         /* The transmitter drives it */
 	enum dpsink_pattern equalisation;
 	uint32_t clock_us, equalisation_us;
+	uint8_t level_3; /* As in TRANSMITTER_CAPABILITY, of whatever drives it */
 	uint8_t drive[4];
 };
 
@@ -39,7 +41,8 @@ static bool all_lanes(const struct link *link, unsigned bits)
 
 static bool is_locked(const struct link *link)
 {
-	return all_lanes(link, LOCKED) && ((status[2] & 1) || has("ignores-alignment"));
+	return all_lanes(link, has("ignores-symbol-lock") ? CLOCK | EQUALISED : LOCKED) &&
+	       ((status[2] & 1) || has("ignores-alignment"));
 }
 
 bool link_is_sound(const struct link *link)
@@ -69,12 +72,22 @@ static bool adjust(const struct link *link, struct hop *hop)
 		unsigned swing = has("fixed-swing") ? 1 : request & 3;
 		unsigned emphasis = has("fixed-pre-emphasis") ? 1 : request >> 2;
 
+		unsigned top_swing = hop->level_3 & 1 ? 3 : 2;
+		unsigned top_emphasis = hop->level_3 & 2 ? 3 : 2;
+
+		swing = swing < top_swing ? swing : top_swing;
+		emphasis = emphasis < top_emphasis ? emphasis : top_emphasis;
+		if (has("never-lowers") && swing < (hop->drive[lane] & 3U))
+			swing = hop->drive[lane] & 3U;
+		if (has("late-pre-emphasis") && !all_lanes(link, CLOCK))
+			emphasis = 0;
 		if (has("drives-unasked"))
 			swing = 2;
 		if ((swing + emphasis > 3 && !has("no-clamp")) || has("overdrives"))
 			emphasis = 3 - swing + has("overdrives");
 
-		unsigned flags = (swing == 3 ? 0x04 : 0) | (swing + emphasis >= 3 ? 0x20 : 0);
+		unsigned flags = (swing == top_swing ? 0x04 : 0) |
+				 (emphasis == top_emphasis || swing + emphasis >= 3 ? 0x20 : 0);
 		uint8_t drive =
 			(uint8_t)(swing | emphasis << 3 | (has("no-max-flags") ? 0 : flags));
 
@@ -123,7 +136,7 @@ static bool recover_clock(struct link *link, struct hop *hop)
 		bool is_at_most = true;
 
 		for (unsigned lane = 0; lane < link->lanes; lane++)
-			is_at_most &= (hop->drive[lane] & 3) == 3;
+			is_at_most &= (hop->drive[lane] & 0x04) || (hop->drive[lane] & 3) == 3;
 		repeats = adjust(link, hop) ? 0 : repeats + 1;
 		if (!is_endless && (is_at_most || repeats == (has("two-clock-tries") ? 2 : 5)))
 			return false;
@@ -135,10 +148,11 @@ static bool equalise(struct link *link, struct hop *hop)
 {
 	for (int tries = 0; tries < 6 || has("endless-equalisation"); tries++) {
 		if (!try_drive(link, hop, hop->equalisation, tries == 0))
-			return false;
+			return has("ignores-aux-failure");
 		if (is_locked(link) || has("ignores-lock"))
 			return true;
-		if (!all_lanes(link, CLOCK) && !has("ignores-clock") && !has("no-tps1"))
+		if (!all_lanes(link, CLOCK) && !has("ignores-clock") && !has("no-tps1") &&
+		    !has("ignores-lost-clock"))
 			return false;
 		adjust(link, hop);
 	}
@@ -147,12 +161,15 @@ static bool equalise(struct link *link, struct hop *hop)
 
 static bool train_hop(struct link *link, struct hop *hop)
 {
+	hop->level_3 = 3;
+	if (!hop->is_first && !has("no-repeater-levels"))
+		port_read(0xf0021 + 0x50 * hop->number, &hop->level_3, 1);
+
 	bool ok = (has("no-tps1") || recover_clock(link, hop)) &&
 		  (has("no-equalisation") || equalise(link, hop));
-	bool is_sink = hop->pattern_address == 0x102;
 
-	if (!is_sink ? !has("repeater-pattern-stays")
-		     : !has(ok ? "pattern-stays" : "pattern-stays-on-failure"))
+	if (hop->number ? !has("repeater-pattern-stays")
+			: !has(ok ? "pattern-stays" : "pattern-stays-on-failure"))
 		port_put(hop->pattern_address, has("scrambling-stays") ? 0x20 : 0);
 	return ok;
 }
@@ -167,7 +184,7 @@ static uint32_t interval_us(uint8_t code, uint32_t least_us)
 static bool train_repeater(struct link *link, unsigned number, bool is_first)
 {
 	uint32_t block = 0xf0010 + 0x50 * (number - 1);
-	struct hop hop = { block, block + 0x20, 3, is_first, DPSINK_PATTERN_TPS4, 100 };
+	struct hop hop = { number, block, block + 0x20, 3, is_first, DPSINK_PATTERN_TPS4, 100 };
 	uint8_t code = 0;
 
 	if (!has("no-repeater-interval"))
@@ -178,7 +195,7 @@ static bool train_repeater(struct link *link, unsigned number, bool is_first)
 
 static bool train_sink(struct link *link, const uint8_t caps[16], bool is_first)
 {
-	struct hop hop = { 0x102, 0x202, 4, is_first, DPSINK_PATTERN_TPS2 };
+	struct hop hop = { 0, 0x102, 0x202, 4, is_first, DPSINK_PATTERN_TPS2 };
 
 	if (caps[0] >= 0x14 && (caps[3] & 0x80))
 		hop.equalisation = DPSINK_PATTERN_TPS4;
@@ -191,7 +208,9 @@ static bool train_sink(struct link *link, const uint8_t caps[16], bool is_first)
 
 static bool configure(const struct link *link, const uint8_t caps[16])
 {
-	uint8_t framing = has("no-enhanced-framing") ? 0 : caps[2] & 0x80;
+	uint8_t framing = has("no-enhanced-framing") ? 0
+			  : has("assumes-framing")   ? 0x80
+						     : caps[2] & 0x80;
 
 	if (has("assumes-down-spread"))
 		port_put(0x107, 0x10);
@@ -228,7 +247,8 @@ void link_find_repeaters(struct link *link)
 	if (has("no-repeater-search") || !port_read(0xf0000, caps, sizeof(caps)))
 		return;
 	for (uint8_t count = 1; count <= 8; count++) {
-		if (caps[0] >= 0x14 && caps[2] == 0x100 >> count)
+		if (caps[0] >= 0x14 && (has("any-repeater-count") ? caps[2] & 0x100 >> count
+								  : caps[2] == 0x100 >> count))
 			link->repeaters = count;
 	}
 	if (link->repeaters && !has("ignores-repeater-limits")) {
@@ -260,7 +280,7 @@ bool link_train(struct link *link, const uint8_t caps[16])
 			if (has("no-rate-fallback"))
 				break;
 		}
-		if (has("only-four-lanes"))
+		if (has("only-four-lanes") || has("no-lane-fallback"))
 			break;
 	}
 	return false;

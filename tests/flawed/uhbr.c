@@ -31,8 +31,10 @@ static bool try_presets(struct link *link, uint32_t *waited_us)
 	for (unsigned lane = 0; lane < link->lanes && lane < sizeof(link->drive); lane++) {
 		unsigned asked = has("shares-requests") ? lane % 2 : lane;
 
-		link->drive[lane] =
-			has("fixed-preset") ? 4 : status[4 + asked / 2] >> (asked % 2 * 4) & 15;
+		link->drive[lane] = has("fixed-preset")
+					    ? 4
+					    : status[4 + asked / 2] >> (asked % 2 * 4) &
+						      (has("three-bit-preset") ? 7 : 15);
 	}
 	if (!has("transmits-only-tps1"))
 		port_transmit(link, DPSINK_PATTERN_TPS2);
@@ -51,7 +53,9 @@ static bool equalise(struct link *link)
 	uint32_t waited_us = 0;
 
 	for (int tries = 0; tries == 0 || !all_lanes(link, 0x02); tries++) {
-		if ((tries == 20 && !has("endless-equalisation")) || !try_presets(link, &waited_us))
+		if ((tries == (has("five-preset-tries") ? 5 : 20) &&
+		     !has("endless-equalisation")) ||
+		    !try_presets(link, &waited_us))
 			return false;
 		if (has("ignores-lock"))
 			return true;
@@ -74,7 +78,7 @@ static bool switch_clock(const struct link *link)
 		}
 		if (!await_status(POLL_US))
 			return false;
-		if ((status[2] & 0x08) && all_lanes(link, 0x04))
+		if ((status[2] & 0x08) && (all_lanes(link, 0x04) || has("ignores-symbol-lock")))
 			return true;
 	}
 	return false;
