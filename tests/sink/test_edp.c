@@ -170,8 +170,12 @@ static struct rig *rig_with_psr(const char *setting)
 	struct rig *rig = rig_new("edp14", "link.no-aux-handshake=false", setting);
 
 	sink_connect(rig->sink, DPSINK_REPORT_TX | DPSINK_REPORT_VIDEO, 0);
-	transmit(rig, 2700, DPSINK_PATTERN_TPS2, 0x09);
-	rig_train_at(rig, LINK_RATE_HBR, 4);
+	rig_set_link(rig, LINK_RATE_HBR, 4);
+	for (uint8_t pattern = DPSINK_PATTERN_TPS1; pattern <= DPSINK_PATTERN_TPS2; pattern++) {
+		transmit(rig, 2700, pattern, 0x09);
+		rig_set_pattern(rig, pattern, 0x09);
+	}
+	rig_write(rig, DPCD_TRAINING_PATTERN_SET, 0);
 	transmit(rig, 2700, DPSINK_PATTERN_VIDEO, 0x09);
 	sink_report_video(rig->sink, &native_mode);
 	rig_write(rig, 0x170, 1);

@@ -110,6 +110,7 @@ START_TEST(each_hop_asks_for_its_own_levels)
 	set_pattern(rig, 2, 0x21, 0x02);
 	assert_reads(rig, STATUS(2), 0x00, 0x00, 0x80, 0x33, 0x33);
 	assert_reads(rig, STATUS(2), 0x00, 0x00, 0x00, 0x33, 0x33);
+	set_pattern(rig, 2, 0x21, 0x07);
 	set_pattern(rig, 2, 0x07, 0x07);
 	assert_reads(rig, STATUS(2), 0x77, 0x77, 0x81, 0x33, 0x33);
 	set_pattern(rig, 1, 0x21, 0x02);
@@ -187,15 +188,18 @@ END_TEST
 START_TEST(only_the_first_hop_hears_the_transmitter)
 {
 	struct rig *rig = non_transparent(rig_new("dock-lttpr"));
-	struct tx_report tx = { 8100, 4, DPSINK_PATTERN_TPS4, { 0 } };
+	struct tx_report tx = { 8100, 4, DPSINK_PATTERN_TPS4, { 9, 9, 9, 9 } };
 
 	sink_connect(rig->sink, DPSINK_REPORT_TX, 0);
-	sink_report_tx(rig->sink, &tx);
-	ck_assert_uint_eq(train_hop(rig, 2), 0);
+	sink_report_tx(rig->sink, &(struct tx_report){ 8100, 4, DPSINK_PATTERN_TPS1, { 0 } });
+	set_pattern(rig, 2, 0x21, SWING_1_PRE_EMPHASIS_1);
+	ck_assert_uint_eq(lanes_of(rig, 2), 0);
 	sink_report_tx(rig->sink,
-		       &(struct tx_report){ 8100, 4, DPSINK_PATTERN_TPS4, { 9, 9, 9, 9 } });
-	ck_assert_uint_eq(train_hop(rig, 2), 0x7777);
+		       &(struct tx_report){ 8100, 4, DPSINK_PATTERN_TPS1, { 9, 9, 9, 9 } });
+	set_pattern(rig, 2, 0x07, 0);
 	sink_report_tx(rig->sink, &tx);
+	ck_assert_uint_eq(lanes_of(rig, 2), 0x7777);
+	rig_write(rig, PATTERN(2), 0);
 	ck_assert_uint_eq(train_hop(rig, 1), 0x7777);
 	sink_report_tx(rig->sink, &(struct tx_report){ 0 });
 	ck_assert_uint_eq(lanes_of(rig, 1), 0);

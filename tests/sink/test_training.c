@@ -61,6 +61,8 @@ START_TEST(lane_status_follows_from_the_attempt)
 	struct rig *rig = rig_new("lm270wq1", attempt->setting);
 
 	rig_set_link(rig, attempt->link_bw, attempt->lane_count);
+	if (attempt->pattern > 1)
+		rig_set_pattern(rig, TRAINING_PATTERN_1, attempt->drive);
 	rig_set_pattern(rig, attempt->pattern, attempt->drive);
 	ck_assert_uint_eq(rig_lanes(rig), attempt->lanes);
 	ck_assert_uint_eq(rig_read(rig, DPCD_LANE_ALIGN_STATUS_UPDATED) & 1U, attempt->aligned);

@@ -45,6 +45,7 @@ START_TEST(unreported_video_starts_when_training_ends)
 	struct rig *rig = rig_new("lm270wq1");
 
 	rig_set_link(rig, LINK_RATE_HBR, 4);
+	rig_set_pattern(rig, TRAINING_PATTERN_1, 0x09);
 	rig_set_pattern(rig, TRAINING_PATTERN_2, 0x09);
 	assert_video_on(rig, false);
 	rig_write(rig, DPCD_TRAINING_PATTERN_SET, 0);
