@@ -307,8 +307,10 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, each_lane_locks_on_its_own_try, 0, 3);
 	tcase_add_test(tests, a_read_of_the_esi_is_a_try_too);
 	tcase_add_loop_test(tests, any_bit_can_come_after_the_others, 0, 3 * ARRAY_SIZE(late_bits));
-	tcase_add_loop_test(tests, a_bit_that_never_comes_gives_no_picture, 0, ARRAY_SIZE(late_bits));
-	tcase_add_loop_test(tests, any_bit_of_128b132b_can_come_late, 0, ARRAY_SIZE(late_uhbr_bits));
+	tcase_add_loop_test(tests, a_bit_that_never_comes_gives_no_picture, 0,
+			    ARRAY_SIZE(late_bits));
+	tcase_add_loop_test(tests, any_bit_of_128b132b_can_come_late, 0,
+			    ARRAY_SIZE(late_uhbr_bits));
 	tcase_add_loop_test(tests, a_lost_clock_stays_lost_until_tps1, 0, 6);
 	tcase_add_loop_test(tests, a_lane_may_ask_for_more_than_is_legal, 0, 3);
 	tcase_add_loop_test(tests, an_overdriven_lane_fails_and_asks_for_less, 0, 3);
@@ -317,5 +319,6 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, no_lane_equalises_without_the_clock_from_tps1, 0, 3);
 	tcase_add_loop_test(tests, training_that_ends_on_a_failed_status_leaves_no_lock, 0, 6);
 	tcase_add_loop_test(tests, a_128b132b_picture_needs_all_three_phases, 0, 4);
-	tcase_add_loop_test(tests, no_hop_may_be_left_unscrambled_or_in_training, 0, ARRAY_SIZE(leftovers));
+	tcase_add_loop_test(tests, no_hop_may_be_left_unscrambled_or_in_training, 0,
+			    ARRAY_SIZE(leftovers));
 }

@@ -23,6 +23,7 @@ static struct rig *rig_equalising(void)
 	rig_set_pattern(rig, TRAINING_PATTERN_1, 0x09);
 	ck_assert_uint_eq(rig_lanes(rig), 0);
 	transmit(rig, DPSINK_PATTERN_TPS1, 0x01);
+	ck_assert_uint_eq(rig_lanes(rig), 0x1111);
 	rig_set_pattern(rig, TRAINING_PATTERN_2, 0x09);
 	return rig;
 }
@@ -123,7 +124,8 @@ void add_tests(TCase *tests)
 			    ARRAY_SIZE(mismatches));
 	tcase_add_test(tests, another_pattern_neither_gains_nor_loses_lock);
 	tcase_add_test(tests, a_reported_link_goes_dark_when_its_source_leaves);
-	tcase_add_loop_test(tests, a_trained_link_still_needs_its_drive, 0, ARRAY_SIZE(later_drives));
+	tcase_add_loop_test(tests, a_trained_link_still_needs_its_drive, 0,
+			    ARRAY_SIZE(later_drives));
 	tcase_add_test(tests, a_transmitter_that_still_sends_a_pattern_sends_no_picture);
 	tcase_add_test(tests, an_inferred_link_outlasts_its_source);
 }

@@ -127,7 +127,8 @@ void i2c_serve_up_to(struct sink *sink, const struct aux_request *request, uint8
 		uint8_t moved = bytes_moved(sink, request, reply);
 
 		/* Sources differ on what a second count is counted from, so none is given. */
-		if (moved < count && (moved == 0 || completes || !sink->settings.i2c.short_replies)) {
+		if (moved < count &&
+		    (moved == 0 || completes || !sink->settings.i2c.short_replies)) {
 			held->busy = true;
 			if (request->kind == AUX_KIND_I2C_WRITE)
 				owe(held, request, 0);

@@ -90,7 +90,8 @@ uint8_t channel_request(const struct channel *channel, const struct link_input *
 			pre_emphasis += steering->extra_pre_emphasis[lane];
 	}
 	swing = step_towards(steering, drive & VOLTAGE_SWING_MASK, swing, DRIVE_LEVEL_MAX);
-	pre_emphasis = step_towards(steering, pre_emphasis_of(drive), pre_emphasis, DRIVE_LEVEL_MAX);
+	pre_emphasis =
+		step_towards(steering, pre_emphasis_of(drive), pre_emphasis, DRIVE_LEVEL_MAX);
 	return (uint8_t)(swing | pre_emphasis << ADJUST_PRE_EMPHASIS_SHIFT);
 }
 

@@ -110,15 +110,14 @@ static void prepare_next_try(struct link *link, const struct link_input *input,
 	link->next = status_of(&next);
 }
 
-static void mark_progress(struct sink *sink, const struct link *link, const struct link_state *before)
+static void mark_progress(struct sink *sink, const struct link *link,
+			  const struct link_state *before)
 {
 	bool was_trained = before->aligned && before->pattern == DPSINK_PATTERN_OFF;
 
-	if (link->state.pattern == DPSINK_PATTERN_TPS1 &&
-	    before->pattern != DPSINK_PATTERN_TPS1)
+	if (link->state.pattern == DPSINK_PATTERN_TPS1 && before->pattern != DPSINK_PATTERN_TPS1)
 		sink_mark(sink, MILESTONE_TRAINING);
-	if (link->state.pattern >= DPSINK_PATTERN_TPS2 &&
-	    before->pattern < DPSINK_PATTERN_TPS2)
+	if (link->state.pattern >= DPSINK_PATTERN_TPS2 && before->pattern < DPSINK_PATTERN_TPS2)
 		sink_mark(sink, MILESTONE_EQUALISING);
 	if (link != &sink->link)
 		return;

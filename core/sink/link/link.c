@@ -60,7 +60,8 @@ static uint8_t lanes_ready(struct link *link, const struct link_input *input,
 {
 	unsigned lanes = 0;
 
-	if (effort->time_us && !is_due(link, link->steady_since_us + effort->time_us, input->now_us))
+	if (effort->time_us &&
+	    !is_due(link, link->steady_since_us + effort->time_us, input->now_us))
 		return 0;
 	for (unsigned lane = 0; lane < LANES_MAX; lane++)
 		lanes |= (unsigned)has_tried(link, input, effort->tries[lane]) << lane;
@@ -98,7 +99,8 @@ static void withhold(struct link *link, const struct link_input *input,
 static void train(struct link *link, const struct link_input *input, const struct channel *channel)
 {
 	bool uhbr = rate_is_uhbr(input->rate_mbps);
-	struct lane_progress driven = channel_judge_drive(channel, input, &link->attempt.overdriven);
+	struct lane_progress driven =
+		channel_judge_drive(channel, input, &link->attempt.overdriven);
 	struct lane_progress carried = channel_passes(channel, input->rate_mbps);
 	uint8_t clock = clock_can_recover(input, channel)
 				? driven.clock & carried.clock & input->passed.clock
@@ -249,7 +251,8 @@ static void follow_phase(struct link *link, const struct link_input *input)
 		link->phase_began_us = input->now_us;
 		link->attempt.tries = 0;
 	}
-	if (training && (new_phase || !link->hears_pattern || drive_has_changed(&link->state, input)))
+	if (training &&
+	    (new_phase || !link->hears_pattern || drive_has_changed(&link->state, input)))
 		link->steady_since_us = input->now_us;
 	link->hears_pattern = input->has_signal && input->may_train;
 	if (training && !link_is_training(link))

@@ -21,7 +21,7 @@ struct link_input {
 	bool lanes_supported;
 	bool pattern_supported;
 	bool no_handshake;
-	bool hears_tx; /* The drive is the transmitter's own word, not the registers' */
+	bool hears_tx;   /* The drive is the transmitter's own word, not the registers' */
 	bool has_signal; /* At the expected rate and lane count; without it, lock is lost */
 	bool may_train;  /* Otherwise no lane gains or loses anything */
 };

@@ -185,7 +185,7 @@ static void retire_hop(struct sink *sink, uint8_t hop)
 	bool had_link = link->state.lane_count > 0;
 
 	*link = (struct link){ .state.hop = hop, .losses = link->losses };
-	sink->receiver.training_hops &= (uint16_t)~(1U << hop);
+	sink->receiver.training_hops &= (uint16_t) ~(1U << hop);
 	dpcd_store_write(&sink->dpcd, repeater_address(DPCD_REPEATER1_LANE0_1_STATUS, hop), zeros,
 			 sizeof(zeros));
 	hops_lose_lock(sink);

@@ -33,9 +33,9 @@ struct link {
 	struct lane_progress gained;
 	struct lane_progress outage; /* Hidden from `gained` until it ends or training starts */
 	struct link_attempt attempt;
-	uint8_t clocked;    /* Lanes that recovered the clock under TPS1; no other can equalise */
-	uint8_t late_bits;  /* Those of the channel's that are still withheld */
-	uint8_t losses;     /* How often the channel has taken the clock away */
+	uint8_t clocked;   /* Lanes that recovered the clock under TPS1; no other can equalise */
+	uint8_t late_bits; /* Those of the channel's that are still withheld */
+	uint8_t losses;    /* How often the channel has taken the clock away */
 	uint8_t trained_drive[LANES_MAX];
 	bool shows_aligned; /* INTERLANE_ALIGN_DONE, which can be set with no lock */
 	bool hears_pattern;
@@ -47,7 +47,7 @@ struct link {
 	struct hop_status shown;
 	uint64_t phase_began_us;
 	uint64_t steady_since_us; /* The last change of drive or pattern */
-	uint64_t deadline_us; /* When it next changes unprompted, or 0 */
+	uint64_t deadline_us;     /* When it next changes unprompted, or 0 */
 };
 
 struct sink_receiver {
