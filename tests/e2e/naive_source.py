@@ -74,6 +74,8 @@ class Source(support.Client):
         need(not caps[5] & 1 or caps[7] & 0x0F)
         if self.read_block(0)[126]:
             self.read_block(1)
+        if self.read(0xF0000)[0] >= 0x14:
+            self.write(0xF0003, 0x55)
         self.drive = 0
         self.write(0x100, rate, lanes)
         self.train(1, rate, lanes, 0x1)
