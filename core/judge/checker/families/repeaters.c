@@ -11,6 +11,14 @@ static const struct check checks[] = {
 	{ "repeater-timeout", SEVERITY_ERROR,
 	  "The source does not wait for a reply that repeaters delay",
 	  "Allow 3.2 ms for each reply in non-transparent mode" },
+	{ "repeater-absent", SEVERITY_ERROR, "A repeater is trained that is not there",
+	  "Take the count from the one set bit of PHY_REPEATER_CNT: 80h is 1, and 01h is 8" },
+	{ "repeater-mode-needless", SEVERITY_WARNING,
+	  "PHY_REPEATER_MODE is written on a link that has no repeaters",
+	  "Leave F0003h alone while PHY_REPEATER_CNT is 0; some docks then fail to train" },
+	{ "repeaters-ignored", SEVERITY_WARNING,
+	  "The source never looks for repeaters, and trains a link that they cannot carry",
+	  "Read F0000h-F0007h before the sink's capabilities, and keep to the lower limits" },
 	{ 0 },
 };
 
@@ -41,7 +49,8 @@ static void check_order(struct checker *checker, uint32_t address)
 		return;
 	for (unsigned before = shadow_repeater_count(&checker->shadow); before > checker->hop;
 	     before--) {
-		bool is_unlocked = repeaters->unlocked >> (before - 1) & 1U;
+		bool is_unlocked = repeaters->unlocked >> (before - 1) & 1U ||
+				   training_has_failed(checker, before);
 
 		if (!is_unlocked && !training_pattern(checker, before))
 			continue;
@@ -60,6 +69,10 @@ static void follow_mode(struct checker *checker, const struct transfer *transfer
 	if (mode == REPEATER_MODE_NON_TRANSPARENT &&
 	    mode_before(checker, transfer) == REPEATER_MODE_TRANSPARENT)
 		repeaters->unlocked = UINT8_MAX;
+	if (mode != UNKNOWN && offered(checker, DPCD_REPEATER_COUNT, UINT8_MAX) == 0)
+		checker_report(checker, "repeater-mode-needless",
+			       "the write of F0003h sets mode %02Xh, and PHY_REPEATER_CNT is 0",
+			       (unsigned)mode);
 	if (mode != UNKNOWN && mode != REPEATER_MODE_NON_TRANSPARENT &&
 	    mode != REPEATER_MODE_TRANSPARENT)
 		checker_report(checker, "reserved-value",
@@ -85,6 +98,10 @@ static void on_write(struct checker *checker, const struct transfer *transfer)
 	check_timeout(checker, transfer);
 	if (transfer_covers(transfer, DPCD_REPEATER_MODE))
 		follow_mode(checker, transfer);
+	/* The hops share the rate and the lanes, so a change undoes the lock of all. */
+	if (transfer_changes(transfer, DPCD_LINK_BW_SET, UINT8_MAX) ||
+	    transfer_changes(transfer, DPCD_LANE_COUNT_SET, LANE_COUNT_MASK))
+		STATE(checker, repeaters)->unlocked = UINT8_MAX;
 	checker->hop = transfer_hop(transfer);
 	if (checker->hop == 0 && !transfer_covers(transfer, DPCD_TRAINING_PATTERN_SET))
 		return;
@@ -98,7 +115,15 @@ static void on_write(struct checker *checker, const struct transfer *transfer)
 	check_order(checker, address);
 	if (checker->hop == 0)
 		return;
-	if (mode_of(checker) == REPEATER_MODE_TRANSPARENT)
+
+	int coded = offered(checker, DPCD_REPEATER_COUNT, UINT8_MAX);
+	unsigned count = coded > 0 ? repeater_count_of((unsigned)coded) : 0;
+
+	if ((coded == 0 || count > 0) && checker->hop > count)
+		checker_report(checker, "repeater-absent",
+			       "TPS1 begins at %05Xh, and PHY_REPEATER_CNT counts %u", address,
+			       count);
+	else if (mode_of(checker) == REPEATER_MODE_TRANSPARENT)
 		checker_report(checker, "repeater-transparent",
 			       "TPS1 begins at %05Xh, and PHY_REPEATER_MODE is 55h", address);
 	STATE(checker, repeaters)->unlocked |= (uint8_t)(1U << (checker->hop - 1));

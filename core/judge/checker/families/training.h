@@ -9,6 +9,9 @@ extern const struct deadline training_end_pattern;
 /* The 8b/10b pattern that a hop is being trained with, or 0. */
 uint8_t training_pattern(const struct checker *checker, unsigned hop);
 
+/* Whether the last status that the source read in a hop's training showed a failure. */
+bool training_has_failed(const struct checker *checker, unsigned hop);
+
 /* A 128b/132b training has passed and ended. */
 void training_note_trained(struct checker *checker);
 

@@ -1,4 +1,4 @@
-/* The checks that judge a written value alone, or against the capabilities that the source read. */
+/* The checks that judge a written value alone, or against the capabilities. */
 #include "core/base/array.h"
 #include "core/judge/checker/family.h"
 #include "dpcd/map.h"
@@ -16,28 +16,44 @@ static const struct check checks[] = {
 	{ "unsupported-pattern", SEVERITY_ERROR,
 	  "Training uses a pattern that the sink does not offer",
 	  "Use TPS3 only with TPS3_SUPPORTED, and TPS4 only with TPS4_SUPPORTED" },
+	{ "unsupported-feature", SEVERITY_ERROR,
+	  "A feature of the link is enabled that the sink does not offer",
+	  "Read a feature's capability bit before setting its enable bit" },
+	{ "feature-assumed", SEVERITY_WARNING,
+	  "A feature is enabled that the sink's revision requires, but that it does not offer",
+	  "Go by ENHANCED_FRAME_CAP and MAX_DOWNSPREAD, not by DPCD_REV" },
 	{ "training-asleep", SEVERITY_WARNING, "Training runs while the sink is in D3",
 	  "Write 01h to SET_POWER before training" },
-	{ "scrambling", SEVERITY_ERROR, "SCRAMBLING_DISABLE is wrong for the training pattern",
-	  "Set SCRAMBLING_DISABLE with TPS1, TPS2 and TPS3, and clear it with TPS4" },
+	{ "scrambling", SEVERITY_ERROR,
+	  "SCRAMBLING_DISABLE is wrong for the training pattern, or is left set",
+	  "Set SCRAMBLING_DISABLE with TPS1, TPS2 and TPS3, and clear it with TPS4 and after "
+	  "training" },
 	{ "drive-too-high", SEVERITY_ERROR, "Swing and pre-emphasis levels add up to more than 3",
 	  "Lower the pre-emphasis until the two levels add up to 3" },
 	{ "max-reached-flags", SEVERITY_WARNING,
-	  "A lane is driven at level 3 without its max-reached flag",
+	  "A max-reached flag is missing at the highest level, or set below it",
 	  "Set MAX_SWING_REACHED or MAX_PRE_EMPHASIS_REACHED with the highest level" },
 	{ 0 },
 };
 
-/* A capability of repeaters that the source has seen and must heed, or UNKNOWN. */
+/* A capability of repeaters that the source must heed, or UNKNOWN. */
 static int repeaters_limit(const struct checker *checker, uint32_t address, unsigned mask)
 {
-	int lanes = known(checker, DPCD_REPEATER_MAX_LANE_COUNT, UINT8_MAX);
+	int count = offered(checker, DPCD_REPEATER_COUNT, UINT8_MAX);
+	int lanes = offered(checker, DPCD_REPEATER_MAX_LANE_COUNT, UINT8_MAX);
 
 	/* Drivers differ in which nonsense makes them ignore the repeaters, so any excuses them. */
-	if (shadow_repeater_count(&checker->shadow) == 0 || lanes < 1 || lanes > (int)LANES_MAX ||
-	    known(checker, DPCD_REPEATER_REV, UINT8_MAX) < (int)REPEATER_REV_1_4)
+	if (count <= 0 || repeater_count_of((unsigned)count) == 0 || lanes < 1 ||
+	    lanes > (int)LANES_MAX ||
+	    offered(checker, DPCD_REPEATER_REV, UINT8_MAX) < (int)REPEATER_REV_1_4)
 		return UNKNOWN;
-	return known(checker, address, mask);
+	return offered(checker, address, mask);
+}
+
+/* A source from before repeaters may never look for them, and find its link by falling back. */
+static const char *unless_unaware(const struct checker *checker, const char *id)
+{
+	return known(checker, DPCD_REPEATER_COUNT, UINT8_MAX) == UNKNOWN ? "repeaters-ignored" : id;
 }
 
 static void check_rate(struct checker *checker, uint32_t address, unsigned code)
@@ -50,9 +66,10 @@ static void check_rate(struct checker *checker, uint32_t address, unsigned code)
 	/* 0 defers to eDP's table of rates, and uhbr.c judges the rates of 128b/132b. */
 	if (code == 0 || dpcd_uhbr_rate_mbps((int)code))
 		return;
-	if (relayed >= (int)LINK_RATE_RBR && (int)code > relayed) {
+	if (relayed >= (int)LINK_RATE_RBR && (int)code > relayed &&
+	    (max <= 0 || (int)code <= max)) {
 		checker_report(
-			checker, "unsupported-rate",
+			checker, unless_unaware(checker, "unsupported-rate"),
 			"the write of %05Xh sets %u Mbit/s, and the repeaters carry %u Mbit/s",
 			address, code * LINK_RATE_UNIT_MBPS,
 			(unsigned)relayed * LINK_RATE_UNIT_MBPS);
@@ -84,7 +101,7 @@ static void check_lanes(struct checker *checker, uint32_t address, unsigned valu
 			       "the write of %05Xh sets %d lanes, and MAX_LANE_COUNT is %d",
 			       address, count, max);
 	else if (relayed > 0 && count > relayed)
-		checker_report(checker, "unsupported-lanes",
+		checker_report(checker, unless_unaware(checker, "unsupported-lanes"),
 			       "the write of %05Xh sets %d lanes, and the repeaters carry %d",
 			       address, count, relayed);
 }
@@ -149,6 +166,55 @@ static const struct value_rule {
 	{ DPCD_SET_POWER, check_power },
 };
 
+#define POST_LT_ADJUST 0x20U /* In MAX_LANE_COUNT and in LANE_COUNT_SET */
+
+static const struct feature {
+	uint32_t address, capability_address;
+	uint8_t bit, capability_bit;
+	uint8_t required_from; /* The DPCD_REV from which every sink should have it, or 0 */
+	const char *name, *capability_name;
+} features[] = {
+	{ DPCD_LANE_COUNT_SET, DPCD_MAX_LANE_COUNT, ENHANCED_FRAME_EN, ENHANCED_FRAME_CAP, 0x12,
+	  "ENHANCED_FRAME_EN", "ENHANCED_FRAME_CAP" },
+	{ DPCD_LANE_COUNT_SET, DPCD_MAX_LANE_COUNT, POST_LT_ADJUST, POST_LT_ADJUST, 0,
+	  "POST_LT_ADJ_REQ_GRANTED", "POST_LT_ADJ_REQ_SUPPORTED" },
+	{ DPCD_DOWNSPREAD_CTRL, DPCD_MAX_DOWNSPREAD, SPREAD_AMP_0_5, MAX_DOWNSPREAD_0_5, 0x11,
+	  "SPREAD_AMP", "MAX_DOWNSPREAD" },
+	{ DPCD_FEC_CONFIGURATION, DPCD_FEC_CAPABILITY, FEC_READY, FEC_CAPABLE, 0, "FEC_READY",
+	  "FEC_CAPABLE" },
+};
+
+static void check_feature(struct checker *checker, const struct transfer *transfer,
+			  const struct feature *feature)
+{
+	int value = transfer_byte(transfer, feature->address);
+	uint32_t address = feature->capability_address;
+
+	if (value == UNKNOWN || !(value & feature->bit) ||
+	    (address < RECEIVER_CAP_SIZE ? capability(checker, address, feature->capability_bit)
+					 : offered(checker, address, feature->capability_bit)) != 0)
+		return;
+
+	int revision = capability(checker, DPCD_REV, UINT8_MAX);
+	bool is_required = feature->required_from &&
+			   (revision == UNKNOWN || revision >= feature->required_from);
+
+	checker_report(checker, is_required ? "feature-assumed" : "unsupported-feature",
+		       "the write of %05Xh sets %s, and %s is clear", feature->address,
+		       feature->name, feature->capability_name);
+}
+
+/* What is wrong with a drive's flags, or NULL. Every transmitter has levels that add up to 2. */
+static const char *flags_fault(unsigned drive, unsigned swing, unsigned pre_emphasis)
+{
+	if ((swing == DRIVE_LEVEL_MAX && !(drive & MAX_SWING_REACHED)) ||
+	    (pre_emphasis == DRIVE_LEVEL_MAX && !(drive & MAX_PRE_EMPHASIS_REACHED)))
+		return " with no max-reached flag";
+	if (swing + pre_emphasis < 2 && (drive & (MAX_SWING_REACHED | MAX_PRE_EMPHASIS_REACHED)))
+		return " with a max-reached flag, though every source has a higher level";
+	return NULL;
+}
+
 /* The first wrong lane speaks for the write. */
 static void check_drives(struct checker *checker, const struct transfer *transfer)
 {
@@ -166,15 +232,15 @@ static void check_drives(struct checker *checker, const struct transfer *transfe
 		unsigned swing = drive & VOLTAGE_SWING_MASK;
 		unsigned pre_emphasis = (drive & PRE_EMPHASIS_MASK) >> PRE_EMPHASIS_SHIFT;
 		bool is_too_high = swing + pre_emphasis > DRIVE_LEVEL_MAX;
+		const char *fault = is_too_high ? ", which add up to more than 3"
+						: flags_fault(drive, swing, pre_emphasis);
 
-		if (!is_too_high && (swing < DRIVE_LEVEL_MAX || (drive & MAX_SWING_REACHED)) &&
-		    (pre_emphasis < DRIVE_LEVEL_MAX || (drive & MAX_PRE_EMPHASIS_REACHED)))
+		if (!fault)
 			continue;
 		checker_report(
 			checker, is_too_high ? "drive-too-high" : "max-reached-flags",
 			"the write of %02Xh to %05Xh gives lane %u swing %u and pre-emphasis %u%s",
-			drive, first + lane, lane, swing, pre_emphasis,
-			is_too_high ? "" : " with no max-reached flag");
+			drive, first + lane, lane, swing, pre_emphasis, fault);
 		return;
 	}
 }
@@ -193,6 +259,8 @@ static void on_write(struct checker *checker, const struct transfer *transfer)
 		if (value != UNKNOWN)
 			rules[i].check(checker, address, (unsigned)value);
 	}
+	for (size_t i = 0; i < ARRAY_SIZE(features); i++)
+		check_feature(checker, transfer, &features[i]);
 	check_drives(checker, transfer);
 }
 
