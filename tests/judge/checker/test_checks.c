@@ -10,7 +10,6 @@
 #define AUX(...) send((const uint8_t[]){ __VA_ARGS__ }, sizeof((const uint8_t[]){ __VA_ARGS__ }))
 #define SUPPLIES (DPSINK_RAIL_LOGIC | DPSINK_RAIL_VLCD)
 #define STEEP "channel.swing=3 channel.pre-emphasis=0"
-#define FLAT "channel.swing=0 channel.pre-emphasis=0"
 
 static const char *mistake;
 static char found[1024];
@@ -66,8 +65,9 @@ static void read_status(void)
 static void step(uint8_t pattern, uint8_t drive)
 {
 	const uint8_t drives[4] = { drive, drive };
+	bool lags = errs("tx-mismatch") && drive == 6;
 
-	dpsink_client_report_tx(client, 2700, 2, pattern, errs("tx-mismatch") ? NULL : drives);
+	dpsink_client_report_tx(client, 2700, 2, pattern, lags ? NULL : drives);
 	AUX(0x80, 0x01, 0x02, 2, (uint8_t)(pattern | (errs("scrambling") ? 0 : 0x20)), drive,
 	    drive);
 	wait_ms(errs("status-too-early") ? 0 : 1);
@@ -100,12 +100,12 @@ static void detect(void)
 
 static void train(void)
 {
-	AUX(0x80, 0x01, 0x00, 1, 0x0a, 2);
+	AUX(0x80, 0x01, 0x00, 1, 0x0a, 0x82);
 	step(1, 0);
 	if (errs("adjust-ignored"))
 		step(1, 0);
 	for (int i = errs("training-loop") ? 11 : 5; i > 0; i--)
-		step(1, 2);
+		step(1, 6);
 	step(1, 7);
 	if (errs("link-changed-in-training")) {
 		put(0x100, 0x06);
@@ -174,13 +174,13 @@ static void train_first_hop(void)
 	if (errs("adjust-ignored"))
 		step_hop(2, 1, 0);
 	for (int i = errs("training-loop") ? 11 : 5; i > 0; i--)
-		step_hop(2, 1, 2);
+		step_hop(2, 1, 6);
 	if (errs("drive-too-high") || errs("max-reached-flags"))
 		put_far(block_of(2) + 1, errs("drive-too-high") ? 0x12 : 0x03);
 	step_hop(2, 1, 7);
 	if (errs("link-changed-in-training")) {
 		put(0x101, 2);
-		put(0x101, 1);
+		put(0x101, 0x81);
 	}
 	step_hop(2, 2, 7);
 	if (errs("pattern-left-on"))
@@ -198,7 +198,7 @@ static void train_through_repeaters(const char *id)
 	get_far(0xf0070, 1);
 	put(0x100, errs("unsupported-rate") ? 0x1e : 0x06);
 	put(0x101, errs("unsupported-lanes") ? 4 : 1);
-	AUX(0x80, 0x01, 0x00, 1, 0x06, 1);
+	AUX(0x80, 0x01, 0x00, 1, 0x06, 0x81);
 	if (errs("repeater-transparent"))
 		put_far(block_of(1), 0x21);
 	put_far(block_of(1), 0);
@@ -273,8 +273,7 @@ static const char *const mistakes[] = {
 START_TEST(each_mistake_trips_its_check_alone)
 {
 	const char *id = mistakes[_i];
-	/* A transmitter that stays at swing 0 must still train. */
-	struct checker *checker = start("lm215wf3-slk1", strcmp(id, "tx-mismatch") ? STEEP : FLAT);
+	struct checker *checker = start("lm215wf3-slk1", STEEP);
 
 	run(id);
 	ck_assert_str_eq(found, id);

@@ -73,47 +73,47 @@ static const struct story at_any_hop[] = {
 
 #define FIVE(status) status "d=00000000 " status "d=00000000 " status "d=00000000 " \
 	status "d=00000000 " status
-#define SLOW "!poke 0 12; !poke 0xe 02; "
+#define SLOW "!poke address=0 data=12; !poke address=0xe data=02; "
 
 static const struct story at_the_sink[] = {
 	{ "", TRAIN "v t2000 " },
 	{ "video-on-failed-link", LINK TPS1 CLOCK TPS2 FIVE("s=7737010000 ") END "v " },
 	{ "video-on-failed-link", LINK TPS1 CLOCK TPS2 FIVE("s=7777000000 ") END "v " TRAIN "t2000 " },
 	{ "video-on-failed-link link-not-retrained",
-	  "!poke 0xd 00; " LINK TPS1 CLOCK TPS2 FIVE("s=7777000000 ") END "v t2000 " },
+	  "!poke address=0xd data=00; " LINK TPS1 CLOCK TPS2 FIVE("s=7777000000 ") END "v t2000 " },
 	{ "", LINK TPS1 CLOCK TPS2 "t1 " END LOCK "v " },
-	{ "", "!poke 3 41; " LINK TPS1 "t1 " TPS2 "t1 " END "v " },
+	{ "", "!poke address=3 data=41; " LINK TPS1 "t1 " TPS2 "t1 " END "v " },
 	{ "scrambling", LINK TPS1 CLOCK TPS2 LOCK "p=20 v " },
 	{ "scrambling", LINK TPS1 CLOCK TPS2 LOCK "p=20 t2000 " },
 	{ "", LINK TPS1 CLOCK TPS2 LOCK "p=20 p=00 v t2000 " },
 	{ "framing-unused", "w100=0a04 " TPS1 CLOCK TPS2 LOCK END "v t2000 " },
-	{ "", "!poke 2 04; w100=0a04 " TPS1 CLOCK TPS2 LOCK END "v t2000 " },
+	{ "", "!poke address=2 data=04; w100=0a04 " TPS1 CLOCK TPS2 LOCK END "v t2000 " },
 	{ "", TX_TRAIN "v t2000 " },
 	{ "tx-mismatch", TX_TRAIN "x=0601010100 v " },
 	{ "tx-mismatch", TX_TRAIN "v x=0600000000 t2000 " },
 	{ "", TX_TRAIN "x=0600000000 x=0000000000 t2000 " },
 	{ "unsupported-feature", "w120=01 " },
-	{ "", "!poke 0x90 01; w120=01 w107=10 " },
-	{ "unsupported-feature", "!poke 0 100a8400; w107=10 " },
-	{ "feature-assumed", "!poke 0 110a8400; w107=10 " },
-	{ "unsupported-feature", "!poke 0 110a04; w101=84 " },
+	{ "", "!poke address=0x90 data=01; w120=01 w107=10 " },
+	{ "unsupported-feature", "!poke address=0 data=100a8400; w107=10 " },
+	{ "feature-assumed", "!poke address=0 data=110a8400; w107=10 " },
+	{ "unsupported-feature", "!poke address=0 data=110a04; w101=84 " },
 	{ "unsupported-feature", "w101=24 " },
 	{ "repeater-mode-needless", "wf0003=55 " },
 	{ "repeater-absent", "h1 p=21 " },
 	/* What the source left unread binds it, unless it was hidden or changed unannounced. */
 	{ "unsupported-rate", "w100=14 " },
-	{ "unsupported-lanes", "!poke 2 82; w101=84 " },
+	{ "unsupported-lanes", "!poke address=2 data=82; w101=84 " },
 	{ "unsupported-pattern", LINK TPS1 CLOCK "p=23 " },
 	{ "status-too-early", SLOW "r0=03 " TRAIN },
 	{ "", SLOW "r0=03 " LINK TPS1 "t8 " CLOCK TPS2 "t8 " LOCK END },
 	{ "", "r200=01 " SLOW TRAIN },
 	{ "", "!fault on=native-read address=1 do=nack; r1=01 w100=14 " },
-	{ "", "r200=01 !unplug; t10 !poke 1 06; !plug; t200 w100=0a " },
-	{ "unsupported-rate", "r200=01 !unplug; t10 !poke 1 06; !plug; t2000 w100=0a " },
-	{ "repeaters-ignored", "!poke 0xf0000 1406805504; w100=0a " },
-	{ "unsupported-rate", "!poke 0xf0000 1406805504; rf0002=01 w100=0a " },
-	{ "video-untrained", "!poke 0xf0000 140a805504; wf0003=aa h1 " TRAIN "v " },
-	{ "repeater-order", "!poke 0xf0000 140a805504; rf0000=08 wf0003=aa h1 " LINK TPS1 CLOCK TPS2
+	{ "", "r200=01 !unplug; t10 !poke address=1 data=06; !plug; t200 w100=0a " },
+	{ "unsupported-rate", "r200=01 !unplug; t10 !poke address=1 data=06; !plug; t2000 w100=0a " },
+	{ "repeaters-ignored", "!poke address=0xf0000 data=1406805504; w100=0a " },
+	{ "unsupported-rate", "!poke address=0xf0000 data=1406805504; rf0002=01 w100=0a " },
+	{ "video-untrained", "!poke address=0xf0000 data=140a805504; wf0003=aa h1 " TRAIN "v " },
+	{ "repeater-order", "!poke address=0xf0000 data=140a805504; rf0000=08 wf0003=aa h1 " LINK TPS1 CLOCK TPS2
 	  FIVE("s=7717010000 ") END "h0 " TPS1 },
 };
 /* clang-format on */
@@ -218,7 +218,7 @@ static struct checker *start(void)
 {
 	source_rig_start("lm270wq1", "");
 	dpsink_client_report_rails(source_rig.source.client, DPSINK_RAIL_LOGIC | DPSINK_RAIL_VLCD);
-	tell("t500 !poke 0 110a8401; ", 0);
+	tell("t500 !poke address=0 data=110a8401; ", 0);
 	dpsink_on_event(source_rig.sink, record, NULL);
 	emulator_set_hook(source_rig.sink, tell_status, source_rig.sink);
 	return checker_open(source_rig.sink);
@@ -231,8 +231,8 @@ START_TEST(a_story_gets_the_same_findings_at_each_hop)
 	struct checker *checker = start();
 
 	if (hop)
-		tell(hop == 1 ? "!poke 0xf0000 140a805504; wf0003=aa "
-			      : "!poke 0xf0000 140a405504; wf0003=aa ",
+		tell(hop == 1 ? "!poke address=0xf0000 data=140a805504; wf0003=aa "
+			      : "!poke address=0xf0000 data=140a405504; wf0003=aa ",
 		     0);
 	tell(story->words, hop);
 	ck_assert_msg(strcmp(found, story->findings) == 0, "%s: \"%s\"", story->words, found);
