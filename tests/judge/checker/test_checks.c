@@ -90,11 +90,11 @@ static void detect(void)
 		AUX(0x10, 0, 0x50);
 	put(errs("write-read-only") ? 0x202 : 0x201, 0);
 	put(0x600, errs("reserved-value") ? 3 : errs("training-asleep") ? 2 : 1);
+	put(0x102, errs("unsupported-pattern") ? 0x23 : 0x21);
+	put(0x102, 0);
 	put(0x100, errs("unsupported-rate") ? 0x14 : 0x06);
 	put(0x101, errs("unsupported-lanes") ? 4 : 1);
 	put(0x103, errs("drive-too-high") ? 0x12 : errs("max-reached-flags") ? 0x03 : 0x07);
-	put(0x102, errs("unsupported-pattern") ? 0x23 : 0x21);
-	put(0x102, 0);
 	put(0x600, 1);
 }
 

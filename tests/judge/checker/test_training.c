@@ -88,6 +88,7 @@ static const struct story at_the_sink[] = {
 	{ "", LINK TPS1 CLOCK TPS2 LOCK "p=20 p=00 v t2000 " },
 	{ "framing-unused", "w100=0a04 " TPS1 CLOCK TPS2 LOCK END "v t2000 " },
 	{ "", "!poke address=2 data=04; w100=0a04 " TPS1 CLOCK TPS2 LOCK END "v t2000 " },
+	{ "", "!poke address=0 data=10; w100=0a04 " TPS1 CLOCK TPS2 LOCK END "v " },
 	{ "", TX_TRAIN "v t2000 " },
 	{ "tx-mismatch", TX_TRAIN "x=0601010100 v " },
 	{ "tx-mismatch", TX_TRAIN "v x=0600000000 t2000 " },

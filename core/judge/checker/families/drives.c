@@ -63,6 +63,9 @@ void drives_follow_requests(struct receiver *receiver, const struct transfer *tr
 	if (!aux_overlaps(&transfer->request, address, address + 1))
 		return;
 	phase->wanting_lanes = receiver->unready_lanes & receiver->known_drives;
+	/* Equalisation that has lost the clock has failed, and its requests are owed no answer. */
+	if (phase->pattern != DPSINK_PATTERN_TPS1 && receiver->unclocked_lanes)
+		phase->wanting_lanes = 0;
 	for (unsigned lane = 0; lane < receiver->lane_count; lane++) {
 		int request = dpcd_lane_nibble(transfer_byte(transfer, address + lane / 2), lane);
 

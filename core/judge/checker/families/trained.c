@@ -58,9 +58,11 @@ static bool is_unscrambled(const struct checker *checker)
 	return false;
 }
 
+/* Linux takes the bit to mean nothing before DPCD 1.1. */
 static bool framing_is_unused(const struct checker *checker)
 {
 	return known(checker, DPCD_LANE_COUNT_SET, ENHANCED_FRAME_EN) == 0 &&
+	       offered(checker, DPCD_REV, UINT8_MAX) >= 0x11 &&
 	       offered(checker, DPCD_MAX_LANE_COUNT, ENHANCED_FRAME_CAP) > 0 &&
 	       known(checker, DPCD_EXTENDED_CAPS + DPCD_MAX_LANE_COUNT, ENHANCED_FRAME_CAP) != 0;
 }
