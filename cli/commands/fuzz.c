@@ -2,6 +2,7 @@
 #include "cli/commands/panel_options.h"
 #include "cli/commands/session_options.h"
 #include "cli/harness/campaign.h"
+#include "cli/outputs.h"
 #include "core/base/error.h"
 #include "core/base/file.h"
 #include "core/base/parse.h"
@@ -146,6 +147,7 @@ static enum exit_status run(const struct cli_arguments *arguments)
 				  "dpsink fuzz -- dpsink source follow");
 	if (cli_plan_session(arguments, &campaign.setup.testcase.session) < 0 ||
 	    plan_seeds(arguments, &campaign) < 0 || plan_limits(arguments, &campaign) < 0 ||
+	    outputs_spare_command(arguments->program) < 0 ||
 	    (campaign.input && read_input(arguments, &input) < 0))
 		return cli_report(EXIT_USAGE);
 

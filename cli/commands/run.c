@@ -21,17 +21,21 @@ static enum exit_status run_sink(const struct cli_arguments *arguments)
 	/* If the log's reader goes, the socket file must still be removed. */
 	signal(SIGPIPE, SIG_IGN);
 
-	struct dpsink_panel *panel =
-		cli_plan_session(arguments, &plan) < 0 ? NULL : cli_load_panel(arguments);
-
-	if (!panel)
+	if (cli_plan_session(arguments, &plan) < 0)
 		return cli_report(EXIT_USAGE);
+
+	struct panel_changes *changes = NULL;
+	struct dpsink_panel *panel = cli_load_panel_and_changes(arguments, &changes);
+
 	plan.panel = panel;
-	plan.scenario = scenario ? scenario_load(scenario) : NULL;
+	plan.scenario = panel && scenario ? scenario_load(scenario) : NULL;
+	if (plan.scenario)
+		cli_pass_changes(arguments, changes, &plan.scenario, 1);
 
 	enum exit_status status =
-		scenario && !plan.scenario ? cli_report(EXIT_USAGE) : daemon_run(&plan);
+		!panel || (scenario && !plan.scenario) ? cli_report(EXIT_USAGE) : daemon_run(&plan);
 
+	panel_changes_free(changes);
 	dpsink_panel_free(panel);
 	return status;
 }

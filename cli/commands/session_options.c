@@ -45,6 +45,23 @@ int cli_gather_traces(const struct cli_arguments *arguments, const char **paths,
 	return gather(arguments, "trace", trace_check_path, paths, capacity);
 }
 
+void cli_pass_changes(const struct cli_arguments *arguments, const struct panel_changes *changes,
+		      struct scenario *const *scenarios, size_t count)
+{
+	size_t declaring = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		scenario_set_changes(scenarios[i], changes);
+		declaring += scenario_declares_panel(scenarios[i]);
+	}
+	/* Or a pass would seem to be about that panel. */
+	if (declaring > 0 && cli_get(arguments, "panel"))
+		fprintf(stderr,
+			"dpsink: note: --panel does not reach a scenario that declares its own "
+			"(%zu of %zu here); change a copy from `dpsink test --print`\n",
+			declaring, count);
+}
+
 const struct transport_type *cli_transport(const struct cli_arguments *arguments)
 {
 	for (const struct transport_type *const *type = transport_types; *type; type++) {

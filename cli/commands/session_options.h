@@ -10,6 +10,10 @@ extern const struct cli_option cli_checker_options[];
 /* Also reads --trace and the transport. Without --clock, the plan keeps its own. */
 int cli_plan_session(const struct cli_arguments *arguments, struct session_plan *plan);
 
+/* Hands --edid, --dpcd and --set to the scenarios, and says so if some do not use --panel. */
+void cli_pass_changes(const struct cli_arguments *arguments, const struct panel_changes *changes,
+		      struct scenario *const *scenarios, size_t count);
+
 /* The transport that the options choose. */
 const struct transport_type *cli_transport(const struct cli_arguments *arguments);
 

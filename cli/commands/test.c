@@ -85,24 +85,6 @@ static int plan_testsuite(const struct cli_arguments *arguments, struct testsuit
 	return session->transport->probe ? session->transport->probe(session->address) : DPSINK_OK;
 }
 
-/* Or a pass would seem to be about that panel. */
-static void note_unused_panel(const struct cli_arguments *arguments)
-{
-	bool has_suite = arguments->operand_count == 0;
-
-	for (size_t i = 0; i < arguments->operand_count; i++)
-		has_suite |= strcmp(arguments->operands[i], "suite") == 0 ||
-			     strncmp(arguments->operands[i], "suite/", strlen("suite/")) == 0;
-	for (const struct cli_option *option = cli_panel_options; has_suite && option->name;
-	     option++) {
-		if (cli_get(arguments, option->name))
-			fprintf(stderr,
-				"dpsink: note: --%s does not reach the built-in suite, whose scenarios "
-				"each declare a panel; change a copy from --print\n",
-				option->name);
-	}
-}
-
 /* Returns an enum exit_status, or an error if nothing was run. */
 static int play(const struct cli_arguments *arguments, const struct scenario_list *list,
 		struct baseline *baseline)
@@ -126,17 +108,18 @@ static int play(const struct cli_arguments *arguments, const struct scenario_lis
 	    (baseline_path && baseline_read(baseline, baseline_path) < 0))
 		return DPSINK_ERROR_INPUT;
 
-	struct dpsink_panel *panel = cli_load_panel(arguments);
+	struct panel_changes *changes = NULL;
+	struct dpsink_panel *panel = cli_load_panel_and_changes(arguments, &changes);
 
-	if (!panel)
-		return DPSINK_ERROR_INPUT;
-	note_unused_panel(arguments);
+	if (panel)
+		cli_pass_changes(arguments, changes, list->scenarios, list->count);
 	suite.testcase.session.panel = panel;
 	/* If the report's reader goes, the sources must still be ended. */
 	signal(SIGPIPE, SIG_IGN);
 
-	int result = testsuite_run(&suite);
+	int result = panel ? testsuite_run(&suite) : DPSINK_ERROR_INPUT;
 
+	panel_changes_free(changes);
 	dpsink_panel_free(panel);
 	return result;
 }

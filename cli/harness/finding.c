@@ -1,5 +1,6 @@
 #include "cli/harness/finding.h"
 
+#include "core/base/file_policy.h"
 #include "cli/harness/folder.h"
 #include "cli/harness/verdict.h"
 
@@ -136,6 +137,18 @@ static bool claim(const char *draft, const char *path)
 	       (errno != EEXIST && link(draft, path) == 0 && unlink(draft) == 0);
 }
 
+static bool would_replace_input(const struct fuzz_setup *setup, const struct finding *finding)
+{
+	char path[PATH_MAX];
+
+	for (enum part part = PART_OUTPUT; part < PART_COUNT; part++) {
+		finding_path(setup, finding, suffixes[part], path);
+		if (file_was_read(path))
+			return true;
+	}
+	return false;
+}
+
 int finding_save(const struct fuzz_setup *setup, struct finding *finding,
 		 const struct process_output *output)
 {
@@ -145,6 +158,8 @@ int finding_save(const struct fuzz_setup *setup, struct finding *finding,
 	if (write_drafts(setup, finding, output) < 0)
 		return DPSINK_ERROR_SYSTEM;
 	for (finding->rank = 0;; finding->rank++) {
+		if (would_replace_input(setup, finding))
+			continue;
 		finding_path(setup, finding, SCENARIO_SUFFIX, path);
 		if (claim(draft_path(setup, PART_SCENARIO, draft), path))
 			return publish(setup, finding, PART_OUTPUT);

@@ -53,13 +53,16 @@ static void make_path(const struct run *run, size_t index, enum kept_file file, 
 		snprintf(path, PATH_MAX, "%s/%s%s", run->out, stem->text, suffixes[file]);
 }
 
-/* A green run against a baseline must not fill $TMPDIR. */
-static bool leaves_files(const struct run *run, size_t index, enum verdict verdict)
+static const struct baseline_entry *entry_at(const struct run *run, size_t index)
 {
 	const struct baseline *baseline = run->suite->baseline;
-	const struct baseline_entry *entry =
-		baseline ? baseline_find(baseline, name_at(run, index)) : NULL;
 
+	return baseline ? baseline_find(baseline, name_at(run, index)) : NULL;
+}
+
+/* A green run against a baseline must not fill $TMPDIR. */
+static bool leaves_files(const struct run *run, const struct baseline_entry *entry, enum verdict verdict)
+{
 	if (verdict_outcome(verdict) == OUTCOME_ERROR)
 		return verdict == VERDICT_BROKEN || verdict == VERDICT_UNJUDGED;
 	if (entry && entry->verdict != verdict)
@@ -74,20 +77,17 @@ static void work(void *user, size_t index, void *shared)
 	struct testcase_plan plan = run->suite->testcase;
 	char paths[KEPT_COUNT][PATH_MAX];
 
+	/* The test case frees the scenario, and with it the name. */
+	const struct baseline_entry *entry = entry_at(run, index);
+
 	plan.session.scenario = run->suite->list->scenarios[index];
 	for (enum kept_file i = 0; i < KEPT_COUNT; i++)
 		make_path(run, index, i, paths[i]);
 	plan.session.traces[0] = paths[KEPT_TRACE];
 	plan.session.traces[1] = paths[KEPT_EVENTS];
-
-	/* The test case frees the scenario, and with it the name. */
-	bool keeps[VERDICT_COUNT];
-
-	for (enum verdict i = 0; i < VERDICT_COUNT; i++)
-		keeps[i] = leaves_files(run, index, i);
 	testcase_run(&plan, result);
 	outputs_find_inputs();
-	if (!keeps[result->verdict]) {
+	if (!leaves_files(run, entry, result->verdict)) {
 		for (enum kept_file i = 0; i < KEPT_COUNT; i++)
 			unlink(paths[i]);
 	} else if (folder_save_output(paths[KEPT_OUTPUT], &result->output) < 0) {
@@ -118,7 +118,7 @@ static bool collect(void *user, size_t index, const void *shared)
 
 	enum outcome standing =
 		report_add(&run->report, name, result,
-			   leaves_files(run, index, result->verdict) ? trace_path : NULL);
+			   leaves_files(run, entry_at(run, index), result->verdict) ? trace_path : NULL);
 
 	if (run->suite->save_path &&
 	    baseline_add(&run->results, name, result->verdict, &result->measures) < 0)

@@ -164,6 +164,21 @@ class Socket(ControlCase):
         self.assertGreater(dropped, 0)
         self.assertGreaterEqual(told, QUEUE_MAX)
 
+    def test_a_slow_watcher_is_told_what_it_lost_when_the_sink_ends(self):
+        source, watcher = self.connect(self.daemon), self.rpc()
+        source.wait(1000000)
+        watcher.call("watch")
+        for _ in range(8):
+            source.socket.sendall(frame(AUX, read_request(0, 1)) * 1000)
+            self.assertEqual({source.answer()[0] for _ in range(1000)}, {REPLY})
+        self.assertEqual(self.daemon.stop(), 0)
+        told = 0
+        while (message := watcher.receive())["method"] == "event":
+            told += 1
+        self.assertEqual(message["method"], "dropped")
+        # The source's leaving is an event too.
+        self.assertIn(told + message["params"]["count"], (8000, 8001))
+
 
 class Ctl(ControlCase):
     def test_status_for_people_and_for_programs(self):

@@ -57,8 +57,10 @@ class Verdicts(ScenarioCase):
     def test_a_missed_expectation(self):
         self.judge("sleep.lua", FOLLOW, "failed", "sleep.lua:1")
 
-    def test_a_skip_starts_no_source(self):
-        self.judge("skip.lua", ("--", "./absent"), "skipped", "not today", status=0)
+    def test_a_skip_starts_no_source_and_is_named_once(self):
+        self.judge("skip.lua", ("--", "touch", "ran"), "skipped", " skip.lua: not today\n",
+                   status=2)
+        self.assertFalse((self.folder / "ran").exists())
 
     def test_a_broken_script(self):
         self.judge("throws.lua", FOLLOW, "broken", "throws.lua:1", "my own bug", status=2)
@@ -97,7 +99,7 @@ class Verdicts(ScenarioCase):
 
     def test_findings_fail_only_under_strict_and_unwaived(self):
         source = flawed("malformed")
-        self.judge("sleep.lua", source, "passed", "(1 finding)", status=0)
+        self.judge("sleep.lua", source, "passed", "(1 finding: aux-malformed)", status=0)
         self.judge("sleep.lua", ("--strict", *source), "findings", "aux-malformed")
         self.judge("sleep.lua", ("--strict", "--waive", "aux-malformed", *source), "passed",
                    status=0)
