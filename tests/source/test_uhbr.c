@@ -136,6 +136,7 @@ static void train_and_show(void)
 	struct dpsink_client *client = source_rig.source.client;
 
 	emulator_sink(source_rig.sink)->settings.uhbr.eq_time_us = 0;
+	transmit(DPSINK_PATTERN_TPS1, 4);
 	put(0x102, 0x01);
 	transmit(DPSINK_PATTERN_TPS2, 4);
 	put(0x103, 4);
