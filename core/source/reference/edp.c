@@ -71,13 +71,17 @@ static int send_pattern(struct source *source, enum dpsink_pattern pattern)
 	return result < 0 ? result : source_delay(source, QUICK_PATTERN_US);
 }
 
-/* Only the best link is taken up again, so that one fallback does not last for ever. */
+/*
+ * Only the best link is taken up again, so that one fallback does not last for ever, and not on a
+ * panel that replugs after a training.
+ */
 int source_retrain_quickly(struct source *source)
 {
 	struct source_link *link = &source->link;
 	struct source_link *known = &source->edp.known_link;
 
 	if (!source->caps.edp.needs_no_handshake || !known->is_trained ||
+	    source->hpd.quick_replugs > 0 ||
 	    known->rate_mbps != source->caps.max_rate_mbps ||
 	    known->lane_count != source->caps.max_lane_count || source->repeaters.count > 0)
 		return SOURCE_FAILURE_TRAINING;

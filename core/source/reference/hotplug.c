@@ -7,6 +7,7 @@
 #define ATTEMPT_INTERVAL_US 100000U
 /* A replug this soon after a training may be the training's own doing. */
 #define QUICK_REPLUG_US 1000000U
+#define REPLUG_WAIT_US 100000U
 #define OWN_CHECKS_MAX 8U
 #define REST_US 1000000U
 
@@ -59,6 +60,30 @@ static int detect(struct source *source)
 	return DPSINK_OK;
 }
 
+/*
+ * An HKC monitor answers each training with a long HPD pulse. From the second time in a row the
+ * source waits for its end. A link that is still locked then shows that no cable was pulled.
+ */
+static int outwait_replug(struct source *source)
+{
+	if (source->hpd.quick_replugs == 0)
+		return DPSINK_OK;
+
+	int result = source_watch_pins(source, 0);
+
+	if (result == DPSINK_OK)
+		result = source_require_hpd(source);
+	if (result != SOURCE_FAILURE_HPD)
+		return result;
+	result = source_await_plug(source, REPLUG_WAIT_US);
+	if (result == DPSINK_OK)
+		result = source_read_status(source);
+	if (source_is_cut_off(result) || (result == DPSINK_OK && source_link_is_locked(&source->link)))
+		return result;
+	source->hpd.changed = true;
+	return source_require_hpd(source);
+}
+
 static int train_and_show(struct source *source)
 {
 	struct source_mode mode;
@@ -68,6 +93,8 @@ static int train_and_show(struct source *source)
 		return fail(SOURCE_FAILURE_NO_DISPLAY, "no display is plugged into the MST branch");
 	if (result == DPSINK_OK)
 		result = source_start_link(source);
+	if (result == DPSINK_OK)
+		result = outwait_replug(source);
 	if (result < 0)
 		return result;
 	if (source->mst.is_enabled)
@@ -88,10 +115,7 @@ static bool link_is_within_caps(const struct source *source)
 	       source->link.lane_count <= source->caps.max_lane_count;
 }
 
-/*
- * An HKC monitor answers each training with a long HPD pulse. The second time in a row, a picture
- * that is still up and still right is left alone, which ends the cycle.
- */
+/* If that pulse comes later, a picture that is still up and still right is left alone. */
 static bool can_keep_picture(const struct source *source)
 {
 	const struct source_mode *shown = &source->mode;
@@ -138,7 +162,7 @@ static int light_up(struct source *source)
 
 static int serve_plug(struct source *source)
 {
-	bool is_quick = source->link.is_trained &&
+	bool is_quick = source->link.trained_at_us > 0 &&
 			source_time_us(source) - source->link.trained_at_us < QUICK_REPLUG_US;
 
 	source->hpd = (struct source_hpd){

@@ -2,6 +2,8 @@
 #include "core/source/reference/steps.h"
 #include "dpcd/registers_branch.h"
 
+#include <string.h>
+
 /* HPD that stays low for longer than this is an unplug. */
 #define PULSE_MAX_US 2000U
 /* How many pulses in a row may hold one AUX request back. */
@@ -128,6 +130,9 @@ static int clear_vectors(struct source *source)
 	if (result == DPSINK_OK) {
 		uint8_t alignment = status[DPCD_LANE_ALIGN_STATUS_UPDATED - DPCD_SINK_COUNT];
 
+		if (source->link.is_trained)
+			memcpy(source->link.status, &status[DPCD_LANE0_1_STATUS - DPCD_SINK_COUNT],
+			       DPCD_SINK_STATUS - DPCD_LANE0_1_STATUS + 1);
 		source->hpd.port_changed |= (alignment & DOWNSTREAM_PORT_STATUS_CHANGED) != 0;
 		source->hpd.test_is_asked |= (status[1] & AUTOMATED_TEST_REQUEST) != 0;
 		result = clear_vector(source, DPCD_DEVICE_SERVICE_IRQ_VECTOR,

@@ -145,6 +145,8 @@ int source_start_video(struct source *source, const struct source_mode *mode)
 	if (result == DPSINK_OK)
 		result = source_transmit(source, DPSINK_PATTERN_VIDEO);
 	if (result == DPSINK_OK)
+		result = source_allocate_single_stream(source, mode);
+	if (result == DPSINK_OK)
 		result = send_video(source, mode);
 	if (result < 0)
 		return result;

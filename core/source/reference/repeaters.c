@@ -43,7 +43,7 @@ void source_limit_to_repeaters(const struct source_repeaters *repeaters, struct 
 
 int source_prepare_repeaters(struct source *source)
 {
-	const struct source_repeaters *repeaters = &source->repeaters;
+	struct source_repeaters *repeaters = &source->repeaters;
 	struct source_caps offer = source->caps;
 	/* One dock changes its count and its lanes during fallback, with no hotplug. */
 	int result = repeaters->are_present ? source_find_repeaters(source) : DPSINK_OK;
@@ -57,11 +57,15 @@ int source_prepare_repeaters(struct source *source)
 	if (source_top_rate(&offer) < source->link.rate_mbps ||
 	    offer.max_lane_count < source->link.lane_count)
 		return fail(SOURCE_FAILURE_TRAINING, "the repeaters no longer offer it");
-	/* Going through transparent mode resets them. They stay in it if they cannot be counted. */
+	/* Transparent mode resets them. They stay in it if they cannot be counted, or insist. */
 	result = source_write_byte(source, DPCD_REPEATER_MODE, REPEATER_MODE_TRANSPARENT);
 	if (result < 0 || repeaters->count == 0)
 		return result;
 	result = source_write_byte(source, DPCD_REPEATER_MODE, REPEATER_MODE_NON_TRANSPARENT);
+	if (result == SOURCE_FAILURE_AUX) {
+		repeaters->count = 0;
+		return source_write_byte(source, DPCD_REPEATER_MODE, REPEATER_MODE_TRANSPARENT);
+	}
 	if (result < 0 || repeaters->wake_timeout == 0 ||
 	    repeaters->wake_timeout > WAKE_TIMEOUT_UNITS_MAX)
 		return result;

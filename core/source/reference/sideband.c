@@ -193,6 +193,7 @@ static int await_reply(struct source *source, unsigned type)
 	const struct source_messages *reply = &source->mst.reply;
 	int result = source_watch_pins(source, 0);
 	uint64_t end_us = source_time_us(source) + REPLY_TIMEOUT_US;
+	uint64_t patient_until_us = source_time_us(source) + POLL_INTERVAL_US;
 
 	while (result == DPSINK_OK) {
 		if (reply->is_whole && reply->sequence == source->mst.sequence &&
@@ -200,6 +201,11 @@ static int await_reply(struct source *source, unsigned type)
 			return DPSINK_OK;
 		if (source_time_us(source) >= end_us)
 			return fail(SOURCE_FAILURE_AUX, "%s got no sound reply",
+				    sideband_type_name(type));
+		/* A retraining cannot wait for a hub that is slow to answer. */
+		if (source_time_us(source) >= patient_until_us && source->link.is_trained &&
+		    !source_link_is_locked(&source->link))
+			return fail(SOURCE_FAILURE_LINK_LOST, "the link lost lock during %s",
 				    sideband_type_name(type));
 		result = source_watch_pins(source, source->hpd.irq_unread ? 0 : POLL_INTERVAL_US);
 		source->hpd.irq_unread = true;

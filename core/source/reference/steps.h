@@ -143,6 +143,9 @@ static inline bool source_rate_is_uhbr(uint32_t rate_mbps)
 uint32_t source_uhbr_rate_within(const struct source_caps *caps, uint32_t limit_mbps);
 uint8_t source_uhbr_link_bw(uint32_t rate_mbps);
 
+/* After a 128b/132b training, waits for the hops to stop talking among themselves. */
+int source_await_intra_hop(struct source *source);
+
 /* The phases between the link's configuration and the end of the pattern. */
 int source_train_uhbr(struct source *source);
 
@@ -259,6 +262,9 @@ int source_tolerate_device(struct source *source, const struct source_route *rou
 
 /* On a trained link, gives a stream to each display that has none. The others are not disturbed. */
 int source_start_streams(struct source *source);
+
+/* Over 128b/132b a single stream needs time slots too. */
+int source_allocate_single_stream(struct source *source, const struct source_mode *mode);
 
 int source_end_stream(struct source *source, struct source_display *display);
 

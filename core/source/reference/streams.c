@@ -88,6 +88,22 @@ static int change_table(struct source *source, const struct source_payload *payl
 	return result < 0 ? result : await_table(source, PAYLOAD_ACT_HANDLED, "ACT");
 }
 
+int source_allocate_single_stream(struct source *source, const struct source_mode *mode)
+{
+	struct source_mode sent = *mode;
+
+	if (!source_rate_is_uhbr(source->link.rate_mbps))
+		return DPSINK_OK;
+	if (mode->dsc_bits_per_pixel)
+		sent.bits_per_pixel = mode->dsc_bits_per_pixel;
+
+	unsigned count = (unsigned)min_u64(slots_for_pbn(source, pbn_of_mode(&sent)), TIME_SLOTS);
+	int result = write_table(source, 0, 0, TIME_SLOTS - 1);
+
+	return result < 0 ? result
+			  : change_table(source, &(struct source_payload){ .id = 1 }, count);
+}
+
 static int allocate_path(struct source *source, const struct source_display *display, unsigned pbn)
 {
 	uint8_t request[] = { SIDEBAND_ALLOCATE_PAYLOAD, 0, display->payload.id,

@@ -192,6 +192,8 @@ int source_configure_link(struct source *source)
 	int result = end_pattern(source);
 
 	if (result == DPSINK_OK)
+		result = source_await_intra_hop(source);
+	if (result == DPSINK_OK)
 		result = source_prepare_repeaters(source);
 	if (result == DPSINK_OK)
 		result = source_prepare_fec(source);

@@ -9,6 +9,8 @@
 #define ALIGNMENT_LIMIT_US 450000U
 #define SWITCH_LIMIT_US 20000U /* For each hop */
 #define POLL_US 3000U
+#define INTRA_HOP_POLL_US 1000U
+#define INTRA_HOP_LIMIT_US 500000U
 
 /* Fastest first. Each code serves both LINK_BW_SET and the mask of supported rates. */
 static const struct {
@@ -109,6 +111,8 @@ static int equalise(struct source *source)
 	while (result == DPSINK_OK && !has_alignment(link, UHBR_EQ_INTERLANE_ALIGN_DONE)) {
 		if (source_time_us(source) - start_us > ALIGNMENT_LIMIT_US)
 			return fail(SOURCE_FAILURE_TRAINING, "the lanes never aligned");
+		if (source_lanes_without(link, LANE_CHANNEL_EQ_DONE))
+			return source_fail_lanes(link, LANE_CHANNEL_EQ_DONE, "lost equalisation");
 		result = await_status(source, POLL_US);
 	}
 	return result;
@@ -132,11 +136,29 @@ static int switch_clock(struct source *source)
 	return result;
 }
 
+int source_await_intra_hop(struct source *source)
+{
+	uint64_t end_us = source_time_us(source) + INTRA_HOP_LIMIT_US;
+	int result = DPSINK_OK;
+
+	while (result == DPSINK_OK && source->link.hops_may_be_busy) {
+		uint8_t status = 0;
+
+		result = source_read(source, DPCD_SINK_STATUS, &status, 1);
+		source->link.hops_may_be_busy =
+			(status & INTRA_HOP_AUX_REPLY_INDICATION) && source_time_us(source) < end_us;
+		if (source->link.hops_may_be_busy)
+			result = source_pause(source, INTRA_HOP_POLL_US);
+	}
+	return result;
+}
+
 int source_train_uhbr(struct source *source)
 {
 	/* The repeaters train one another, so there is only the sink to turn to. */
 	source->link.hop = 0;
 	source->link.is_relayed = false;
+	source->link.hops_may_be_busy = true;
 
 	int result = send(source, DPSINK_PATTERN_TPS1);
 

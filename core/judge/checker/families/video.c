@@ -99,7 +99,8 @@ static void on_event(struct checker *checker, const struct dpsink_event *event)
 	else if (is_new_start(event))
 		*STATE(checker, video) =
 			(struct video_state){ .edid_is_in_doubt = event->type == DPSINK_EVENT_GAP };
-	else if (is_command(event))
+	else if (is_command(event) || (event->type == DPSINK_EVENT_MILESTONE &&
+				       event->milestone == MILESTONE_DISPLAY_PLUG))
 		STATE(checker, video)->edid_is_in_doubt = true;
 }
 

@@ -1,0 +1,16 @@
+"""The reference source ends the cycle of replugs and trainings on every built-in panel."""
+
+import support
+
+QUIRK = "quirks/replug-after-training"
+PANELS = sorted(path.stem for path in (support.ROOT / "fixtures/panels").glob("*.ini"))
+
+
+class ReplugAfterTraining(support.TestCase):
+    def test_on_every_panel(self):
+        self.assertIn("mst-hub", PANELS)
+        for panel in PANELS:
+            with self.subTest(panel):
+                verdicts = self.verdicts(["--strict", "--panel", panel, QUIRK],
+                                         [support.DPSINK, "source", "follow"])
+                self.assertEqual(list(verdicts.values()), ["pass"])
