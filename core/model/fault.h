@@ -88,7 +88,9 @@ static inline bool fault_rule_matches(const struct fault_rule *rule,
 {
 	return (rule->kinds >> request->kind & 1U) &&
 	       aux_overlaps(request, rule->address.min, rule->address.max) &&
-	       range_has(rule->length, request->length);
+	       /* A hub splits a longer remote request. */
+	       range_has(rule->length,
+			 request->length < AUX_DATA_MAX ? request->length : AUX_DATA_MAX);
 }
 
 static inline bool fault_changes_bytes(const struct fault_rule *rule)

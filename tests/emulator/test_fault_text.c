@@ -23,6 +23,7 @@ static const char *const spellings[][2] = {
 	{ "do=fill value=ff", "do=fill value=0xff" },
 	{ "do=flip value=1", "do=flip value=0x01" },
 	{ "do=raw value=\"30 ff\"", "do=raw value=30ff" },
+	{ "on=remote-dpcd-read address=0x2 do=nack", "on=remote-dpcd-read remote=0x02 do=nack" },
 	{ LONGEST, LONGEST },
 };
 

@@ -10,10 +10,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define I2C_ADDRESS_MAX 0x7fU
+
 /* In the order of reading: what value= means depends on do=. */
 enum {
 	ON,
 	ADDRESS,
+	REMOTE,
 	LENGTH,
 	AFTER,
 	FOR,
@@ -31,6 +34,7 @@ const struct parameter_info fault_parameters[FAULT_PARAMETER_COUNT + 1] = {
 		 "any (default), native-read, native-write, i2c-read, i2c-write; from an MST hub, "
 		 "message, link-address and so on, down-packet, up-packet" },
 	[ADDRESS] = { "address", "RANGE", "Only requests that overlap it, such as 0x200-0x20f" },
+	[REMOTE] = { "remote", "RANGE", "Only remote requests for that DPCD or I2C address" },
 	[LENGTH] = { "length", "RANGE", "Only requests for so many bytes, such as 2-16" },
 	[AFTER] = { "after", "EVENT,...", "Armed anew by each such event, such as wake" },
 	[FOR] = { "for", "TIME", "Armed for that long" },
@@ -182,6 +186,7 @@ static const struct field {
 } fields[VALUE] = {
 	[ON]      = { FIELD(kinds),      { &shape_union, .choices = request_kinds } },
 	[ADDRESS] = { FIELD(address),    { &shape_span, .parse = parse_address, .format = format_hex } },
+	[REMOTE]  = { FIELD(address),    { &shape_span, .parse = parse_address, .format = format_hex } },
 	[LENGTH]  = { FIELD(length),     { &shape_span, .max = AUX_DATA_MAX } },
 	[AFTER]   = { FIELD(after),      { &shape_mask, .parse = parse_milestone, .format = format_milestone } },
 	[FOR]     = { FIELD(for_us),     { &shape_single, .parse = parse_duration, .format = format_duration,
@@ -227,6 +232,64 @@ static int read_value(const char *action, const char *text, struct fault_rule *r
 	return parameter_blame(result, "value");
 }
 
+/* In a message, address= is a range of offsets wherever it can be one. */
+static int read_message_address(const char *const *values, struct fault_rule *rule)
+{
+	uint32_t kinds = rule->kinds & ~FAULT_ANY_KIND;
+	uint32_t size = kinds & FAULT_ANY_MESSAGE ? SIDEBAND_MESSAGE_MAX : SIDEBAND_PACKET_MAX;
+	bool is_whole = rule->address.min == 0 && rule->address.max == DPCD_ADDRESS_MAX;
+
+	if (values[REMOTE] && values[ADDRESS])
+		return fail(DPSINK_ERROR_INPUT, "give either address= or remote=");
+	if (values[REMOTE] && rule->kinds & ~FAULT_ANY_REMOTE)
+		return fail(
+			DPSINK_ERROR_INPUT,
+			"remote= is only for on=remote-dpcd-read and the other remote requests");
+	if (!values[REMOTE] &&
+	    (!kinds || is_whole || (fault_changes_bytes(rule) && rule->address.min < size)))
+		return DPSINK_OK;
+	rule->is_remote = !(kinds & ~FAULT_ANY_REMOTE);
+	if (rule->is_remote)
+		return DPSINK_OK;
+	if (fault_changes_bytes(rule))
+		return fail(DPSINK_ERROR_INPUT, "address= is an offset here, and the last is 0x%x",
+			    size - 1);
+	return fail(DPSINK_ERROR_INPUT,
+		    "with on=%.80s, address= is an offset, which only do=fill and do=flip use",
+		    values[ON]);
+}
+
+/* Refuses a rule that could never act, or that would ignore a parameter. */
+static int check_use(const char *const *values, const struct fault_rule *rule)
+{
+	const uint32_t native = 1U << AUX_KIND_NATIVE_READ | 1U << AUX_KIND_NATIVE_WRITE;
+	const uint32_t dpcd =
+		native | 1U << FAULT_ON_REMOTE_DPCD_READ | 1U << FAULT_ON_REMOTE_DPCD_WRITE;
+	const uint32_t aux_writes =
+		1U << AUX_KIND_NATIVE_WRITE | 1U << AUX_KIND_I2C_WRITE | 1U << AUX_KIND_I2C_STATUS;
+	const uint32_t remote_writes =
+		1U << FAULT_ON_REMOTE_DPCD_WRITE | 1U << FAULT_ON_REMOTE_I2C_WRITE;
+	bool is_offset = rule->kinds & ~FAULT_ANY_KIND && !rule->is_remote;
+
+	if (values[SEED] && !values[CHANCE])
+		return fail(DPSINK_ERROR_INPUT, "seed= is only for chance=");
+	if (values[LENGTH] && rule->kinds & ~FAULT_ANY_KIND)
+		return fail(DPSINK_ERROR_INPUT, "length= is only for AUX requests");
+	if (rule->length.max == 0 && !(rule->kinds & ~native))
+		return fail(DPSINK_ERROR_INPUT, "only an I2C request can have length=0");
+	if (!is_offset && !(rule->kinds & dpcd) && rule->address.min > I2C_ADDRESS_MAX)
+		return fail(
+			DPSINK_ERROR_INPUT,
+			"an I2C address has seven bits, as in 0x50 for the EDID, so 0x%x is none",
+			rule->address.min);
+	if (fault_changes_bytes(rule) &&
+	    !(rule->kinds & ~(aux_writes | (rule->is_remote ? remote_writes : 0))))
+		return fail(DPSINK_ERROR_INPUT,
+			    "do=%s changes the data read, and on=%.80s reads none", values[DO],
+			    values[ON]);
+	return DPSINK_OK;
+}
+
 int fault_rule_read(const char *const values[FAULT_PARAMETER_COUNT], struct fault_rule *rule)
 {
 	*rule = fault_rule_make(FAULT_NACK, 0);
@@ -244,8 +307,8 @@ int fault_rule_read(const char *const values[FAULT_PARAMETER_COUNT], struct faul
 	if (!fault_action_fits(rule))
 		return fail(DPSINK_ERROR_INPUT, "do=%s cannot be done on=%.80s", values[DO],
 			    values[ON] ? values[ON] : "any");
-	if (values[LENGTH] && rule->kinds & ~FAULT_ANY_KIND)
-		return fail(DPSINK_ERROR_INPUT, "length= is only for AUX requests");
+	if (read_message_address(values, rule) < 0 || check_use(values, rule) < 0)
+		return DPSINK_ERROR_INPUT;
 	return read_value(values[DO], values[VALUE], rule);
 }
 
@@ -295,7 +358,12 @@ static void print_rule(const struct fault_rule *rule, bool as_lua, FILE *stream)
 	for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
 		const char *field = (const char *)rule + fields[i].offset;
 
-		if (memcmp(field, (const char *)&plain + fields[i].offset, fields[i].size) == 0)
+		if ((i == ADDRESS && rule->is_remote) ||
+		    (i == SEED && rule->chance_ppm == FAULT_CERTAIN))
+			continue;
+		if (i == REMOTE ? !rule->is_remote
+				: memcmp(field, (const char *)&plain + fields[i].offset,
+					 fields[i].size) == 0)
 			continue;
 		print_key(i, is_first, as_lua, stream);
 		fields[i].kind.shape->print(&fields[i].kind, field, stream);

@@ -5,7 +5,7 @@
 #include "core/base/parameters.h"
 #include "core/model/fault.h"
 
-#define FAULT_PARAMETER_COUNT 12U
+#define FAULT_PARAMETER_COUNT 13U
 
 extern const struct parameter_info fault_parameters[FAULT_PARAMETER_COUNT + 1];
 

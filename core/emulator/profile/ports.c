@@ -6,6 +6,7 @@
 #include "core/base/file_policy.h"
 #include "core/base/text.h"
 #include "core/emulator/profile/model.h"
+#include "core/emulator/profile/port_faults.h"
 #include "core/emulator/profile/settings.h"
 
 #include <stdlib.h>
@@ -233,7 +234,7 @@ static int hang(struct port_table *table, uint32_t path, const char *source,
 	struct port_entry entry = {
 		.path = path,
 		.is_branch = dpcd_store_get(&config->dpcd, DPCD_MSTM_CAP) & MST_CAP,
-		.has_faults = config->fault_count > 0,
+		.fault_count = panel->fault_count,
 		.own_ports = first_ports_of(&panel->ports),
 		.config = { .timing = config->settings.timing,
 			    .eeprom = config->settings.eeprom,
@@ -244,6 +245,10 @@ static int hang(struct port_table *table, uint32_t path, const char *source,
 
 	snprintf(entry.source, sizeof(entry.source), "%s", source);
 	memcpy(entry.name, panel->values.name, sizeof(entry.name));
+	memcpy(entry.faults, panel->faults, panel->fault_count * sizeof(*panel->faults));
+	if (!panel_builtin_profile(source))
+		port_list_idle_settings(&config->settings, entry.idle_settings,
+					sizeof(entry.idle_settings));
 	if (result == DPSINK_OK)
 		result = add_entry(table, &entry, config->edid);
 	return result < 0 ? result : add_descendants(table, path, &panel->ports);
@@ -299,7 +304,9 @@ static int hang_named(struct port_table *table, uint32_t path, const struct assi
 	char *full = realpath(beside, NULL);
 	const char *missing = strpbrk(name, "./") ? beside : name;
 	/* A bare name that is not beside the profile is sought in the working folder. */
-	int result = full || access(missing, F_OK) < 0 ? DPSINK_OK : file_check_named(assignment->profile, missing);
+	int result = full || access(missing, F_OK) < 0
+			     ? DPSINK_OK
+			     : file_check_named(assignment->profile, missing);
 
 	if (result == DPSINK_OK)
 		result = load_and_hang(table, path, full ? full : missing);
@@ -360,6 +367,7 @@ void ports_compile(struct dpsink_panel *panel)
 {
 	const struct port_table *table = &panel->ports;
 
+	port_faults_compile(panel);
 	panel->config.port_count = (uint32_t)table->count;
 	for (size_t i = 0; i < table->count; i++)
 		panel->config.ports[i] =

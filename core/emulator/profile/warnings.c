@@ -1,6 +1,7 @@
 /* What is allowed in a panel, since a test may want it, but is more often a slip. */
 #include "core/base/error.h"
 #include "core/emulator/profile/model.h"
+#include "core/emulator/profile/port_faults.h"
 #include "core/emulator/profile/ports.h"
 #include "edid/check.h"
 
@@ -13,8 +14,11 @@ static void warn(struct dpsink_panel *panel, const char *format, ...)
 {
 	va_list arguments;
 
-	if (panel->warning_count == PANEL_WARNINGS_MAX)
+	if (panel->warning_count == PANEL_WARNINGS_MAX) {
+		snprintf(panel->warnings[PANEL_WARNINGS_MAX - 1], PANEL_WARNING_SIZE,
+			 "further warnings are left out");
 		return;
+	}
 	va_start(arguments, format);
 	vsnprintf(panel->warnings[panel->warning_count++], PANEL_WARNING_SIZE, format, arguments);
 	va_end(arguments);
@@ -136,6 +140,15 @@ static void check_edid(struct dpsink_panel *panel)
 		     mode.h.active, mode.v.active);
 }
 
+static void on_idle_rule(struct dpsink_panel *panel, uint32_t path, const char *name,
+			 const char *reason)
+{
+	char text[VALUE_TEXT_MAX];
+
+	warn(panel, "fault.%s of the panel on port %s does not act: %s", name,
+	     format_port(path, text), reason);
+}
+
 static void check_ports(struct dpsink_panel *panel)
 {
 	const struct port_table *ports = &panel->ports;
@@ -144,16 +157,20 @@ static void check_ports(struct dpsink_panel *panel)
 	if (ports->count > 0 && !(dpcd_store_get(&panel->config.dpcd, DPCD_MSTM_CAP) & MST_CAP))
 		warn(panel, "no source will find the panels on the ports; set mst.ports");
 	for (size_t i = 0; i < ports->count; i++) {
-		if (ports->entries[i].has_faults)
+		if (ports->entries[i].idle_settings[0])
 			warn(panel,
-			     "the fault rules of the panel on port %s do not act behind a branch",
-			     format_port(ports->entries[i].path, text));
+			     "the panel on port %s has no link or AUX channel of its own, so these do nothing: %s",
+			     format_port(ports->entries[i].path, text),
+			     ports->entries[i].idle_settings);
 	}
+	port_faults_visit_idle(panel, on_idle_rule);
 }
 
 void panel_find_warnings(struct dpsink_panel *panel)
 {
 	panel->warning_count = 0;
+	for (size_t i = 0; i < panel->text_warning_count; i++)
+		warn(panel, "%s", panel->text_warnings[i]);
 	check_link(panel);
 	check_channel(panel, &panel->config.settings.channel, "");
 	check_hops(panel);

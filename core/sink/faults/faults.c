@@ -71,11 +71,12 @@ bool fault_acts(struct fault *fault, uint64_t now_us)
 	return true;
 }
 
-const struct fault_rule *faults_match(struct fault_table *table, const struct aux_request *request,
-				      uint64_t now_us)
+const struct fault_rule *faults_match_at(struct fault_table *table, uint32_t port,
+					 const struct aux_request *request, uint64_t now_us)
 {
 	for (struct fault *fault = table->faults; fault < table->faults + table->count; fault++) {
-		if (fault_rule_matches(&fault->rule, request) && fault_acts(fault, now_us))
+		if (fault_rule_matches(&fault->rule, request) && fault->rule.port == port &&
+		    fault_acts(fault, now_us))
 			return &fault->rule;
 	}
 	return NULL;

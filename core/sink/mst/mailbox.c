@@ -70,10 +70,11 @@ static bool continues(const struct sideband_message *message, const struct sideb
 	       memcmp(first->ports, header->ports, sizeof(first->ports)) == 0;
 }
 
-static enum fault_effect apply_faults_to_reply(struct sink *sink, struct sideband_message *reply)
+static enum fault_effect apply_faults_to_reply(struct sink *sink, struct sideband_message *reply,
+					       const struct remote_access *access)
 {
 	struct peer branch = peer_at(sink, 0);
-	uint8_t guid[GUID_SIZE];
+	struct message_origin origin = { .asked = access->is_made ? &access->asked : NULL };
 
 	for (size_t i = 0; i + 1 < reply->header.links; i++) {
 		struct peer next = peer_behind(&branch, reply->header.ports[i]);
@@ -82,9 +83,13 @@ static enum fault_effect apply_faults_to_reply(struct sink *sink, struct sideban
 			break;
 		branch = next;
 	}
-	peer_read(&branch, DPCD_GUID, guid, GUID_SIZE);
-	return apply_faults_to_message(&sink->faults, sink->now_us, reply->body, &reply->size,
-				       guid);
+	origin.branch = branch.path;
+	peer_read(&branch, DPCD_GUID, origin.guid, GUID_SIZE);
+
+	enum fault_effect effect = apply_faults_to_message(&sink->faults, sink->now_us, reply->body,
+							   &reply->size, &origin);
+
+	return effect == EFFECT_NONE && access->is_faulted ? EFFECT_CHANGED : effect;
 }
 
 /* A message that gives no sound address and type to answer to is dropped. */
@@ -95,18 +100,19 @@ static void answer(struct sink *sink, enum sideband_status status,
 	struct mst_session *session = &mst->session;
 	unsigned place = (session->first_reply + session->reply_count) % QUEUED_REPLIES_MAX;
 	struct sideband_message *reply = &mst->replies[place];
+	struct remote_access access = { .is_made = false };
 
 	if (size == 0 || session->reply_count == QUEUED_REPLIES_MAX)
 		return;
 	if (status == SIDEBAND_OK)
-		request_serve(sink, &mst->request, reply);
+		request_serve(sink, &mst->request, reply, &access);
 	else
 		request_refuse(sink, header, body[0],
 			       status == SIDEBAND_BAD_BODY_CRC ? NAK_CRC_FAILURE : NAK_BAD_PARAM,
 			       reply);
 
 	enum fault_effect effect =
-		sink->faults.count ? apply_faults_to_reply(sink, reply) : EFFECT_NONE;
+		sink->faults.count ? apply_faults_to_reply(sink, reply, &access) : EFFECT_NONE;
 
 	session->faulted_replies &= (uint8_t) ~(1U << place);
 	if (effect == EFFECT_CHANGED)
@@ -262,16 +268,16 @@ static enum fault_effect offer_notice(struct sink *sink, const struct peer *bran
 	uint8_t body[SIDEBAND_MESSAGE_MAX] = { SIDEBAND_CONNECTION_STATUS_NOTIFY,
 					       (uint8_t)(path_port(notice.path) << 4) };
 	uint8_t packet[SIDEBAND_PACKET_MAX] = { 0 };
-	uint8_t guid[GUID_SIZE];
+	struct message_origin origin = { .branch = branch->path };
 	uint16_t size = 2 + GUID_SIZE + 1;
 	size_t sent = 0;
 
-	peer_read(branch, DPCD_GUID, guid, GUID_SIZE);
-	memcpy(body + 2, guid, GUID_SIZE);
+	peer_read(branch, DPCD_GUID, origin.guid, GUID_SIZE);
+	memcpy(body + 2, origin.guid, GUID_SIZE);
 	body[2 + GUID_SIZE] = notice.status;
 
 	enum fault_effect whole =
-		apply_faults_to_message(&sink->faults, sink->now_us, body, &size, guid);
+		apply_faults_to_message(&sink->faults, sink->now_us, body, &size, &origin);
 
 	if (whole == EFFECT_DROPPED)
 		return whole;

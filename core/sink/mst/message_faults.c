@@ -3,6 +3,7 @@
 #include <string.h>
 
 #define BODY_SIZE_MASK 0x3fU
+#define READ_DATA_OFFSET 3U /* After the type, the port and the count */
 
 static enum fault_kind message_kind(uint8_t first_byte)
 {
@@ -34,12 +35,29 @@ static void corrupt_bytes(const struct fault_rule *rule, uint8_t *bytes, uint32_
 		bytes[at] = fault_change_byte(rule, at, bytes[at]);
 }
 
+void apply_fault_to_data(const struct fault_rule *rule, const struct aux_request *asked,
+			 uint8_t *data, size_t size)
+{
+	for (uint32_t i = 0; i < size; i++)
+		data[i] = fault_change_byte(rule, asked->address + (aux_is_native(asked) ? i : 0),
+					    data[i]);
+}
+
+static bool is_for_message(const struct fault_rule *rule, enum fault_kind kind,
+			   const struct message_origin *origin)
+{
+	if (!(rule->kinds >> kind & 1U) || (rule->port && rule->port != origin->branch))
+		return false;
+	return !rule->is_remote ||
+	       (origin->asked && aux_overlaps(origin->asked, rule->address.min, rule->address.max));
+}
+
 static void change_message(const struct fault_rule *rule, uint8_t *body, uint16_t *size,
-			   const uint8_t *guid)
+			   const struct message_origin *origin)
 {
 	if (rule->action == FAULT_NACK || rule->action == FAULT_DEFER) {
 		body[0] |= SIDEBAND_NAK;
-		memcpy(body + 1, guid, GUID_SIZE);
+		memcpy(body + 1, origin->guid, GUID_SIZE);
 		body[1 + GUID_SIZE] = rule->action == FAULT_DEFER ? NAK_DEFER : NAK_BAD_PARAM;
 		body[2 + GUID_SIZE] = 0;
 		*size = SIDEBAND_NAK_SIZE;
@@ -50,25 +68,28 @@ static void change_message(const struct fault_rule *rule, uint8_t *body, uint16_
 	} else if (rule->action == FAULT_RAW) {
 		memcpy(body, rule->raw, rule->value);
 		*size = (uint16_t)rule->value;
-	} else {
+	} else if (!rule->is_remote) {
 		corrupt_bytes(rule, body, 0, *size);
+	} else if (!(body[0] & SIDEBAND_NAK) && *size > READ_DATA_OFFSET) {
+		apply_fault_to_data(rule, origin->asked, body + READ_DATA_OFFSET,
+				    *size - READ_DATA_OFFSET);
 	}
 }
 
 enum fault_effect apply_faults_to_message(struct fault_table *faults, uint64_t now_us,
 					  uint8_t body[SIDEBAND_MESSAGE_MAX], uint16_t *size,
-					  const uint8_t guid[GUID_SIZE])
+					  const struct message_origin *origin)
 {
 	enum fault_kind kind = message_kind(body[0]);
 	enum fault_effect result = EFFECT_NONE;
 
 	for (struct fault *fault = faults->faults; fault < faults->faults + faults->count;
 	     fault++) {
-		if (!(fault->rule.kinds >> kind & 1U) || !fault_acts(fault, now_us))
+		if (!is_for_message(&fault->rule, kind, origin) || !fault_acts(fault, now_us))
 			continue;
 		if (fault->rule.action == FAULT_SILENCE)
 			return EFFECT_DROPPED;
-		change_message(&fault->rule, body, size, guid);
+		change_message(&fault->rule, body, size, origin);
 		result = EFFECT_CHANGED;
 	}
 	return result;

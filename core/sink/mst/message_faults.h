@@ -15,10 +15,20 @@ enum fault_effect {
 	EFFECT_DROPPED,
 };
 
-/* Before the message is split. `guid` is its sender's, for a NAK. The size stays at least 1. */
+struct message_origin {
+	uint32_t branch;                 /* The path of the hub that sends it */
+	uint8_t guid[GUID_SIZE];         /* That hub's, for a NAK */
+	const struct aux_request *asked; /* What a remote request asked of the port, or NULL */
+};
+
+/* Before the message is split. The size stays at least 1. */
 enum fault_effect apply_faults_to_message(struct fault_table *faults, uint64_t now_us,
 					  uint8_t body[SIDEBAND_MESSAGE_MAX], uint16_t *size,
-					  const uint8_t guid[GUID_SIZE]);
+					  const struct message_origin *origin);
+
+/* Does FAULT_FILL or FAULT_FLIP to the data that a remote request has read. */
+void apply_fault_to_data(const struct fault_rule *rule, const struct aux_request *asked,
+			 uint8_t *data, size_t size);
 
 /* `kind` is FAULT_ON_DOWN_PACKET or FAULT_ON_UP_PACKET. The packet is sound, and zeros follow it.
  */

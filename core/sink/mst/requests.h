@@ -4,9 +4,18 @@
 
 #include "core/sink/part.h"
 
+/* What a request asked of the AUX channel behind a port. It starts as zeros. */
+struct remote_access {
+	bool is_made;
+	struct aux_request asked; /* Its last transfer, with no data */
+	const struct fault_rule
+		*rule;   /* The port's own that acted on the latest transfer, or NULL */
+	bool is_faulted; /* One acted on any of them */
+};
+
 /* Each makes a whole reply. */
 void request_serve(struct sink *sink, const struct sideband_message *request,
-		   struct sideband_message *reply);
+		   struct sideband_message *reply, struct remote_access *access);
 void request_refuse(struct sink *sink, const struct sideband_header *header, uint8_t type,
 		    enum sideband_nak_reason reason, struct sideband_message *reply);
 
