@@ -121,10 +121,14 @@ static int warn_of(const char *by, const char *path)
 	return is_new < 0 ? is_new : DPSINK_OK;
 }
 
+bool file_is_folder_name(const char *by)
+{
+	return !*by || by[strlen(by) - 1] == '/';
+}
+
 static int check(const char *by, const char *path)
 {
-	bool is_users = !*by || by[strlen(by) - 1] == '/';
-	bool is_outside = policy.is_set && !is_users && !lies_beside(by, path);
+	bool is_outside = policy.is_set && !file_is_folder_name(by) && !lies_beside(by, path);
 	struct stat status;
 
 	if (strcmp(path, "-") == 0)

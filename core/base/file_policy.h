@@ -19,6 +19,7 @@ void file_set_policy(bool confine, file_warning_handler *warn);
  * user of a running sink, who may read anywhere; NULL for the command line, which may also wait.
  */
 int file_check_named(const char *by, const char *path);
+bool file_is_folder_name(const char *by);
 
 /* Adds an open file to the record. */
 int file_note_read(int descriptor);

@@ -47,6 +47,9 @@ void emulator_note(struct dpsink *emulator, const char *topic, const char *text)
 int emulator_execute(struct dpsink *emulator, const struct sink_command *command);
 int emulator_peek(struct dpsink *emulator, uint32_t address, uint8_t *data, size_t size);
 
+/* Refuses a poke for which the pages of registers would run out midway. */
+int emulator_check_poke(struct dpsink *emulator, uint32_t address, size_t size);
+
 /* As many commands of a type that takes `bytes` as the data needs. */
 int emulator_send_bytes(struct dpsink *emulator, enum sink_command_type type, uint32_t at,
 			const uint8_t *data, size_t size);
@@ -69,7 +72,7 @@ void emulator_restart(struct dpsink *emulator, const struct sink_config *config)
 /* Makes room for panels on MST ports, which emulator_restart() never does. */
 int emulator_reserve_ports(struct dpsink *emulator);
 
-/* Makes room for a panel's ports, and refuses one that a remote sink cannot be. */
+/* Makes room for a panel's ports, and refuses one that the sink could take only in part. */
 int emulator_check_panel(struct dpsink *emulator, const struct sink_config *config);
 
 /*

@@ -6,6 +6,13 @@
 
 #include <string.h>
 
+static int refuse_page(uint32_t address)
+{
+	return fail(DPSINK_ERROR_LIMIT,
+		    "no room at %05Xh: a sink holds at most %u pages of %u registers", address,
+		    DPCD_PAGES_MAX, DPCD_PAGE_SIZE);
+}
+
 static int explain(enum command_result result, const struct sink_command *command)
 {
 	if (result == COMMAND_DONE)
@@ -17,9 +24,7 @@ static int explain(enum command_result result, const struct sink_command *comman
 			    "a sink holds at most %u fault rules; clear_faults removes them",
 			    FAULTS_MAX);
 	if (command->type == COMMAND_POKE || command->type == COMMAND_PRESET)
-		return fail(DPSINK_ERROR_LIMIT,
-			    "no room at %05Xh: a sink holds at most %u pages of %u registers",
-			    command->bytes.at, DPCD_PAGES_MAX, DPCD_PAGE_SIZE);
+		return refuse_page(command->bytes.at);
 	return fail(DPSINK_ERROR_LIMIT, "the sink has no room for an EDID that long");
 }
 
@@ -30,9 +35,18 @@ static bool is_for_mst_port(const struct sink_command *command)
 		command->type == COMMAND_PORT_ADD || command->type == COMMAND_PORT_REMOVE);
 }
 
-/* No event tells of the fault rules or of the ports, so the mirror follows their commands. */
+/* No event tells of fault rules, ports or register pages, so the mirror follows their commands. */
 static void mirror_command(struct sink *mirror, const struct sink_command *command)
 {
+	const struct command_bytes *bytes = &command->bytes;
+
+	if (command->type == COMMAND_POKE || command->type == COMMAND_PRESET)
+		dpcd_store_write(&mirror->dpcd, bytes->at, bytes->data, bytes->size);
+	if (command->type == COMMAND_PRESET)
+		dpcd_store_write(&mirror->reset_values, bytes->at, bytes->data, bytes->size);
+	if (command->type == COMMAND_RESET)
+		dpcd_store_copy(&mirror->dpcd, &mirror->reset_values);
+
 	if (command->type == COMMAND_FAULT || command->type == COMMAND_CLEAR_FAULTS)
 		sink_execute(mirror, command);
 	else if (command->type == COMMAND_BLANK)
@@ -41,6 +55,35 @@ static void mirror_command(struct sink *mirror, const struct sink_command *comma
 		sink_plug_ports(mirror);
 	else if (is_for_mst_port(command))
 		sink_change_port(mirror, command);
+}
+
+int emulator_check_poke(struct dpsink *emulator, uint32_t address, size_t size)
+{
+	struct dpcd_store trial;
+
+	dpcd_store_copy(&trial, &emulator->sink.dpcd);
+	for (uint32_t at = address; at < address + size; at = (at | (DPCD_PAGE_SIZE - 1)) + 1) {
+		if (!dpcd_store_page(&trial, at))
+			return refuse_page(at);
+	}
+	return DPSINK_OK;
+}
+
+/* Pokes and earlier panels keep their pages, so a panel that fits alone may not fit now. */
+int emulator_check_registers(struct dpsink *emulator, const struct dpcd_store *registers)
+{
+	static const uint8_t zeros[DPCD_PAGE_SIZE];
+	struct dpcd_store trial;
+
+	dpcd_store_copy(&trial, &emulator->sink.dpcd);
+	for (size_t i = 0; i < registers->page_count; i++) {
+		uint32_t at = registers->page_numbers[i] * DPCD_PAGE_SIZE;
+
+		if (memcmp(registers->bytes + i * DPCD_PAGE_SIZE, zeros, sizeof(zeros)) != 0 &&
+		    !dpcd_store_page(&trial, at))
+			return refuse_page(at);
+	}
+	return DPSINK_OK;
 }
 
 int emulator_execute(struct dpsink *emulator, const struct sink_command *command)

@@ -37,6 +37,8 @@ int emulator_check_panel(struct dpsink *emulator, const struct sink_config *conf
 	const struct remote *remote = emulator->remote;
 	int result = remote && remote->check_panel ? remote->check_panel(remote->user, config) : 0;
 
+	if (result == DPSINK_OK)
+		result = emulator_check_registers(emulator, &config->dpcd);
 	return result == DPSINK_OK && config->port_count > 0 ? emulator_reserve_ports(emulator)
 							     : result;
 }

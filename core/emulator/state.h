@@ -26,6 +26,7 @@ struct dpsink {
 /* execute.c. As many copies of the command as the data needs, from its offset on. */
 int emulator_send_parts(struct dpsink *emulator, struct sink_command command, const void *data,
 			size_t size);
+int emulator_check_registers(struct dpsink *emulator, const struct dpcd_store *registers);
 
 /* ports.c. The first lends a new sink the room, if there is any; `config` may be NULL. */
 void emulator_start_ports(struct dpsink *emulator, const struct sink_config *config);

@@ -46,6 +46,8 @@ static enum command_result preset(struct sink *sink, const struct sink_command *
 	/* The reset values have no page that the present ones lack, so they have room too. */
 	if (result == COMMAND_DONE)
 		dpcd_store_write(&sink->reset_values, bytes->at, bytes->data, bytes->size);
+	if (result == COMMAND_DONE && DPCD_SINK_COUNT - bytes->at < bytes->size)
+		sink->mst.displays = 0;
 	return result;
 }
 
@@ -74,6 +76,7 @@ static enum command_result adopt_panel(struct sink *sink, const struct sink_comm
 	if (command->edid_size > sink->bus.eeprom.capacity)
 		return COMMAND_NO_ROOM;
 	sink->bus.eeprom.size = command->edid_size;
+	sink_recount_displays(sink);
 	sink_adopt_panel(sink);
 	return COMMAND_DONE;
 }

@@ -144,6 +144,8 @@ static int poke(const struct invocation *invocation)
 	if (result == DPSINK_OK)
 		result = read_address(invocation->values[0], size, &address);
 	if (result == DPSINK_OK)
+		result = emulator_check_poke(invocation->sink, address, size);
+	if (result == DPSINK_OK)
 		result = invocation_announce(invocation);
 	return result < 0
 		       ? result

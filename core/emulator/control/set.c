@@ -3,6 +3,7 @@
 #include "core/base/file_policy.h"
 #include "core/base/text.h"
 #include "core/emulator/control/commands.h"
+#include "core/emulator/profile/effects.h"
 #include "core/emulator/profile/panel.h"
 #include "core/emulator/profile/ports.h"
 #include "core/emulator/profile/settings.h"
@@ -54,6 +55,86 @@ static int apply(struct dpsink_panel *panel, const struct control_parameter *set
 	return result;
 }
 
+static bool has_key(const struct control_parameter *settings, size_t count, const char *key)
+{
+	for (size_t i = 0; i < count; i++) {
+		if (strcasecmp(settings[i].key, key) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* A scenario describes its panel as a profile does, so there this is only a warning. */
+static int check_edid(const struct invocation *invocation, const struct dpsink_panel *panel,
+		      const struct control_parameter *settings, size_t count)
+{
+	bool has_file = has_key(settings, count, "edid.file");
+	bool has_hex = has_key(settings, count, "edid.hex");
+	const char *beside = invocation->call->beside;
+
+	if (has_file && has_hex)
+		return fail(DPSINK_ERROR_INPUT,
+			    "edid.file and edid.hex both give the EDID; keep one of them");
+	if (has_file || has_hex || has_key(settings, count, "edid.source") ||
+	    (beside && !file_is_folder_name(beside)))
+		return DPSINK_OK;
+	for (size_t i = 0; i < count; i++) {
+		if (change_misses_edid(emulator_panel(invocation->sink), panel, settings[i].key))
+			return fail(
+				DPSINK_ERROR_INPUT,
+				"%s would not reach the source, because this panel's EDID is given as bytes; add edid.source=generated to make a new EDID, or edid.source=auto to keep this one",
+				settings[i].key);
+	}
+	return DPSINK_OK;
+}
+
+static void warn(const struct invocation *invocation, size_t *count, const char *text)
+{
+	const struct result_writer *writer = invocation->writer;
+
+	emulator_note(invocation->sink, "warning", text);
+	if (writer && (*count)++ == 0)
+		writer->open(writer->user, "warnings", true);
+	if (writer)
+		writer->text(writer->user, NULL, text);
+}
+
+static bool has_warning(struct dpsink_panel *panel, const char *text)
+{
+	const char *other;
+
+	for (size_t i = 0; (other = dpsink_panel_warning(panel, i)); i++) {
+		if (strcmp(other, text) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* What loading the new panel as a profile would say and the old one did not, and idle keys. */
+static void give_warnings(const struct invocation *invocation, struct dpsink_panel *panel,
+			  const struct control_parameter *settings, size_t count)
+{
+	struct dpsink_panel *before = emulator_panel(invocation->sink);
+	char message[ERROR_MESSAGE_MAX];
+	const char *text;
+	size_t given = 0;
+
+	for (size_t i = 0; (text = dpsink_panel_warning(panel, i)); i++) {
+		if (!has_warning(before, text))
+			warn(invocation, &given, text);
+	}
+	for (size_t i = 0; i < count; i++) {
+		if (!change_is_idle(before, panel, settings[i].key))
+			continue;
+		snprintf(message, sizeof(message),
+			 "%s changes nothing yet: other settings override it, or leave it unused",
+			 settings[i].key);
+		warn(invocation, &given, message);
+	}
+	if (given)
+		invocation->writer->close(invocation->writer->user);
+}
+
 int control_change_panel(const struct invocation *invocation,
 			 const struct control_parameter *settings, size_t count)
 {
@@ -70,11 +151,15 @@ int control_change_panel(const struct invocation *invocation,
 				 ? emulator_check_panel(invocation->sink, panel_compile(panel))
 				 : DPSINK_ERROR_INPUT;
 	if (result == DPSINK_OK)
-		result = invocation_announce(invocation);
+		result = check_edid(invocation, panel, settings, count);
 	if (result == DPSINK_OK)
-		return emulator_change_panel(invocation->sink, panel);
-	dpsink_panel_free(panel);
-	return result;
+		result = invocation_announce(invocation);
+	if (result < 0) {
+		dpsink_panel_free(panel);
+		return result;
+	}
+	give_warnings(invocation, panel, settings, count);
+	return emulator_change_panel(invocation->sink, panel);
 }
 
 int control_set(const struct invocation *invocation)

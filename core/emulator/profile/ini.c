@@ -80,10 +80,17 @@ static int append_quoted(struct parser *parser, const char *text)
 static int append_value(struct parser *parser, const char *text)
 {
 	size_t length = length_before_comment(text);
+	const char *end = text + length;
 
 	text = text_trim(text, &length);
 	if (length && *text == '"')
 		return append_quoted(parser, text);
+	if (*end == ';' || *end == '#') {
+		struct ini_entry *entry = &parser->entries->items[parser->entries->count - 1];
+
+		entry->comment_mark = *end;
+		entry->comment_is_plain = *end == ';' && is_blank(end[1]);
+	}
 	memcpy(parser->out, text, length);
 	parser->out += length;
 	return DPSINK_OK;

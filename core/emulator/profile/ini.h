@@ -2,6 +2,7 @@
 #ifndef CORE_EMULATOR_PROFILE_INI_H
 #define CORE_EMULATOR_PROFILE_INI_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
 
@@ -12,6 +13,8 @@ struct ini_entry {
 	char key[INI_KEY_SIZE]; /* "section.name" */
 	char *value;            /* Continuation lines are joined with spaces */
 	size_t line;
+	char comment_mark;     /* The ; or # that ended a value with no quotes, or 0 */
+	bool comment_is_plain; /* It is a ; with a blank after it */
 };
 
 struct ini_entries {

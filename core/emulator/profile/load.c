@@ -102,11 +102,40 @@ static const struct ini_entry *find_entry(const struct profile *profile, const c
 	return NULL;
 }
 
+static bool names_file(const char *key)
+{
+	return strcasecmp(key, SETTING_BASE) == 0 || strcasecmp(key, "edid.file") == 0 ||
+	       setting_port_depth(key) > 0;
+}
+
 static int place(int result, const struct profile *profile, const struct ini_entry *entry)
 {
 	if (result < 0)
 		error_prefix("%s:%zu: ", profile->label, entry->line);
+	if (result < 0 && entry->comment_mark && names_file(entry->key))
+		error_set("%s; \"%c\" began a comment, so quote a name that holds it",
+			  dpsink_error_message(), entry->comment_mark);
 	return result;
+}
+
+/* In free text, what was taken for a comment may have been meant as part of the value. */
+static void warn_if_cut(struct dpsink_panel *panel, const struct profile *profile,
+			const struct ini_entry *entry)
+{
+	const struct setting *setting;
+
+	if (!entry->comment_mark || entry->comment_is_plain ||
+	    panel->text_warning_count == ARRAY_SIZE(panel->text_warnings))
+		return;
+	for (size_t i = 0; (setting = setting_at(i)); i++) {
+		if (setting->kind && setting->kind->shape == &shape_text &&
+		    strcasecmp(setting->key, entry->key) == 0)
+			snprintf(
+				panel->text_warnings[panel->text_warning_count++],
+				PANEL_WARNING_SIZE,
+				"%.80s:%zu: %s ends at \"%c\", which begins a comment; put the value in double quotes",
+				profile->label, entry->line, setting->key, entry->comment_mark);
+	}
 }
 
 static int apply_entry(struct dpsink_panel *panel, const struct profile *profile,
@@ -114,6 +143,7 @@ static int apply_entry(struct dpsink_panel *panel, const struct profile *profile
 {
 	struct assignment assignment = { entry->key, entry->value, profile->path };
 
+	warn_if_cut(panel, profile, entry);
 	return place(settings_apply(panel, &assignment), profile, entry);
 }
 

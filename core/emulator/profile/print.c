@@ -1,4 +1,5 @@
 /* A panel written back as a profile. */
+#include "core/emulator/profile/ini.h"
 #include "core/emulator/profile/model.h"
 #include "core/emulator/profile/settings.h"
 
@@ -32,7 +33,9 @@ static void print_overlay(const struct overlay *overlay, FILE *stream)
 
 static void print_port(const char *port, const char *value, FILE *stream)
 {
-	fprintf(stream, "%s = %s\n", port, value);
+	fprintf(stream, "%s = ", port);
+	ini_print_value(value, stream);
+	fputc('\n', stream);
 }
 
 void panel_print(const struct dpsink_panel *panel, FILE *stream)

@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+#define IS_COUNTED 0x80U
+
 void ports_forget_source(struct sink *sink, uint32_t path)
 {
 	const struct port_storage *ports = &sink->mst.ports;
@@ -33,14 +35,13 @@ static void follow_config(struct port_device *device)
 }
 
 /* A count of 0 is nonsense to be served as given, and a branch with bare ports keeps its own. */
-static void count_displays(struct sink *sink)
+static uint8_t displays_to_show(struct sink *sink)
 {
 	const struct port_storage *ports = &sink->mst.ports;
-	uint8_t *byte = &sink->dpcd.bytes[DPCD_SINK_COUNT];
 	bool has_panels = false;
 
 	if (!mst_is_capable(sink) || !(sink->reset_values.bytes[DPCD_SINK_COUNT] & SINK_COUNT_MASK))
-		return;
+		return 0;
 
 	unsigned count = peer_display_count(&(struct peer){ .sink = sink });
 
@@ -53,8 +54,25 @@ static void count_displays(struct sink *sink)
 		has_panels = true;
 		count += peer_display_count(&peer);
 	}
-	if (has_panels)
-		*byte = (uint8_t)((*byte & ~SINK_COUNT_MASK) | count);
+	return has_panels ? (uint8_t)(IS_COUNTED | count) : 0;
+}
+
+static void count_displays(struct sink *sink)
+{
+	uint8_t *byte = &sink->dpcd.bytes[DPCD_SINK_COUNT];
+	uint8_t count = displays_to_show(sink);
+	uint8_t shown = count ? count : sink->reset_values.bytes[DPCD_SINK_COUNT];
+
+	if (count || sink->mst.displays)
+		*byte = (uint8_t)((*byte & ~SINK_COUNT_MASK) | (shown & SINK_COUNT_MASK));
+	sink->mst.displays = count;
+}
+
+/* A count that stays the same is not written, so a poke outlasts other changes. */
+void sink_recount_displays(struct sink *sink)
+{
+	if (displays_to_show(sink) != sink->mst.displays)
+		count_displays(sink);
 }
 
 static void set_plugged(struct sink *sink, struct port_device *device, bool plugged)

@@ -12,6 +12,8 @@ void sink_init_ports(struct sink *sink, const struct port_storage *storage,
 		     const struct sink_config *config);
 void sink_plug_ports(struct sink *sink);
 void sink_remove_ports(struct sink *sink);
+/* Brings SINK_COUNT up to date after a change of panel. */
+void sink_recount_displays(struct sink *sink);
 
 /* A command on an MST port, without the settling: that is all that a remote sink's mirror does. */
 enum command_result sink_change_port(struct sink *sink, const struct sink_command *command);

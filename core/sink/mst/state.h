@@ -88,6 +88,7 @@ struct mst_session {
 struct mst {
 	uint64_t deadline_us;
 	bool shows_video;
+	uint8_t displays; /* The count that the ports put in SINK_COUNT, with a flag; else 0 */
 	struct port_storage ports;
 	struct mst_session session;
 	struct mst_stream streams[STREAMS_MAX];
