@@ -66,6 +66,7 @@ static const struct story at_any_hop[] = {
 	{ "max-reached-flags", LINK "p=2102020202 s=0000003333 d=02020202 " CLOCK },
 	{ "", LINK "p=2102020202 s=0000003333 d=06060606 " CLOCK },
 	{ "max-reached-flags", LINK "p=2100000500 " },
+	{ "reserved-value", LINK "p=2100000040 " },
 	{ "video-on-failed-link", LINK TPS1 CLOCK TPS2 "s=7767010000 " END "v " },
 	{ "video-untrained", LINK TPS1 CLOCK END "v " },
 	{ "video-untrained", LINK TPS1 CLOCK TPS2 "t1 " END "v " },
@@ -73,6 +74,9 @@ static const struct story at_any_hop[] = {
 
 #define FIVE(status) status "d=00000000 " status "d=00000000 " status "d=00000000 " \
 	status "d=00000000 " status
+#define ONE_REPEATER(levels) \
+	"!poke address=0xf0021 data=" levels "; !poke address=0xf0000 data=140a805504; " \
+	"rf0000=08 wf0003=aa "
 #define SLOW "!poke address=0 data=12; !poke address=0xe data=02; "
 
 static const struct story at_the_sink[] = {
@@ -99,6 +103,15 @@ static const struct story at_the_sink[] = {
 	{ "feature-assumed", "!poke address=0 data=110a8400; w107=10 " },
 	{ "unsupported-feature", "!poke address=0 data=110a04; w101=84 " },
 	{ "unsupported-feature", "w101=24 " },
+	{ "unsupported-feature", "!poke address=7 data=00; w107=80 " },
+	{ "", "!poke address=7 data=40; w107=80 " },
+	{ "weak-pattern", "!poke address=0 data=1214c4; w100=1484 " TPS1 CLOCK TPS2 },
+	{ "", "!poke address=0 data=1214c4; " TRAIN "w100=1484 " TPS1 CLOCK "p=23 " },
+	{ "weak-pattern", "!poke address=0 data=141ec481; w100=1e84 " TPS1 CLOCK "p=23 " },
+	{ "", "!poke address=0 data=141ec401; w100=1e84 " TPS1 CLOCK "p=23 " },
+	{ "repeater-level", ONE_REPEATER("02") "d=00000007 " },
+	{ "repeater-level", ONE_REPEATER("01") "d=00380000 " },
+	{ "", ONE_REPEATER("01") "d=07070707 h1 d=38383838 " },
 	{ "repeater-mode-needless", "wf0003=55 " },
 	{ "repeater-absent", "h1 p=21 " },
 	/* What the source left unread binds it, unless it was hidden or changed unannounced. */

@@ -11,6 +11,9 @@ static const struct check checks[] = {
 	{ "repeater-timeout", SEVERITY_ERROR,
 	  "The source does not wait for a reply that repeaters delay",
 	  "Allow 3.2 ms for each reply in non-transparent mode" },
+	{ "repeater-level", SEVERITY_WARNING,
+	  "A repeater is told to drive a level 3 that it does not have",
+	  "Keep each hop within TRANSMITTER_CAPABILITY of the repeater that drives it" },
 	{ "repeater-absent", SEVERITY_ERROR, "A repeater is trained that is not there",
 	  "Take the count from the one set bit of PHY_REPEATER_CNT: 80h is 1, and 01h is 8" },
 	{ "repeater-mode-needless", SEVERITY_WARNING,
@@ -45,7 +48,8 @@ static void check_order(struct checker *checker, uint32_t address)
 	const struct repeaters_state *repeaters = STATE(checker, repeaters);
 	int coding = known(checker, DPCD_MAIN_LINK_CHANNEL_CODING_SET, UINT8_MAX);
 
-	if (mode_of(checker) != REPEATER_MODE_NON_TRANSPARENT || coding == CODING_128B132B)
+	if (mode_of(checker) != REPEATER_MODE_NON_TRANSPARENT || coding == CODING_128B132B ||
+	    shadow_was_faulted(&checker->shadow, DPCD_REPEATER_REV, DPCD_REPEATER_COUNT))
 		return;
 	for (unsigned before = shadow_repeater_count(&checker->shadow); before > checker->hop;
 	     before--) {
@@ -93,6 +97,37 @@ static void check_timeout(struct checker *checker, const struct transfer *transf
 			turnaround_us);
 }
 
+/* The repeater before the present hop drives it. The first wrong lane speaks for the write. */
+static void check_levels(struct checker *checker, const struct transfer *transfer)
+{
+	unsigned driver = checker->hop + 1U;
+	uint32_t first = dpcd_hop_address(checker->hop, HOP_DRIVE);
+
+	if (!aux_overlaps(&transfer->request, first, first + LANES_MAX - 1) ||
+	    mode_of(checker) != REPEATER_MODE_NON_TRANSPARENT || is_128b132b(checker) ||
+	    driver > shadow_repeater_count(&checker->shadow))
+		return;
+
+	uint32_t address = repeater_address(DPCD_REPEATER1_TRANSMITTER_CAPABILITY, driver);
+
+	for (unsigned lane = 0; lane < LANES_MAX; lane++) {
+		int drive = transfer_byte(transfer, first + lane);
+		bool is_swing = (drive & (int)VOLTAGE_SWING_MASK) == VOLTAGE_SWING_MASK;
+		unsigned needed =
+			is_swing ? SWING_LEVEL_3_SUPPORTED : PRE_EMPHASIS_LEVEL_3_SUPPORTED;
+
+		if (drive == UNKNOWN ||
+		    (!is_swing && (drive & (int)PRE_EMPHASIS_MASK) != PRE_EMPHASIS_MASK) ||
+		    offered(checker, address, needed) != 0)
+			continue;
+		checker_report(
+			checker, "repeater-level",
+			"the write of %05Xh gives lane %u %s 3, which repeater %u cannot drive",
+			first + lane, lane, is_swing ? "swing level" : "pre-emphasis level", driver);
+		return;
+	}
+}
+
 static void on_write(struct checker *checker, const struct transfer *transfer)
 {
 	check_timeout(checker, transfer);
@@ -103,6 +138,7 @@ static void on_write(struct checker *checker, const struct transfer *transfer)
 	    transfer_changes(transfer, DPCD_LANE_COUNT_SET, LANE_COUNT_MASK))
 		STATE(checker, repeaters)->unlocked = UINT8_MAX;
 	checker->hop = transfer_hop(transfer);
+	check_levels(checker, transfer);
 	if (checker->hop == 0 && !transfer_covers(transfer, DPCD_TRAINING_PATTERN_SET))
 		return;
 

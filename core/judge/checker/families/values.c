@@ -16,6 +16,9 @@ static const struct check checks[] = {
 	{ "unsupported-pattern", SEVERITY_ERROR,
 	  "Training uses a pattern that the sink does not offer",
 	  "Use TPS3 only with TPS3_SUPPORTED, and TPS4 only with TPS4_SUPPORTED" },
+	{ "weak-pattern", SEVERITY_WARNING,
+	  "A fast link is equalised with an older pattern than its rate calls for",
+	  "Use TPS3 or TPS4 at HBR2, and TPS4 at HBR3, where the receiver offers them" },
 	{ "unsupported-feature", SEVERITY_ERROR,
 	  "A feature of the link is enabled that the sink does not offer",
 	  "Read a feature's capability bit before setting its enable bit" },
@@ -112,6 +115,25 @@ static void report_reserved(struct checker *checker, uint32_t address, unsigned 
 		       dpcd_find(address)->name);
 }
 
+/* A repeater takes every pattern. */
+static void check_strength(struct checker *checker, uint32_t address, unsigned number)
+{
+	int rate = known(checker, DPCD_LINK_BW_SET, UINT8_MAX);
+	int revision = offered(checker, DPCD_REV, UINT8_MAX);
+	bool has_tps3 = checker->hop || (revision >= 0x12 &&
+					 offered(checker, DPCD_MAX_LANE_COUNT, TPS3_SUPPORTED) > 0);
+	bool has_tps4 = checker->hop || (revision >= 0x14 &&
+					 offered(checker, DPCD_MAX_DOWNSPREAD, TPS4_SUPPORTED) > 0);
+	unsigned least = rate >= (int)LINK_RATE_HBR3 && has_tps4   ? 4
+			 : rate >= (int)LINK_RATE_HBR2 && has_tps3 ? 3
+								   : 2;
+
+	if (number > 1 && number < least && !checker->read_was_faulted)
+		checker_report(checker, "weak-pattern",
+			       "the write of %05Xh sets TPS%u at %u Mbit/s, and TPS%u is offered",
+			       address, number, (unsigned)rate * LINK_RATE_UNIT_MBPS, least);
+}
+
 static void check_pattern(struct checker *checker, uint32_t address, unsigned value)
 {
 	unsigned code = value & TRAINING_PATTERN_MASK;
@@ -132,6 +154,7 @@ static void check_pattern(struct checker *checker, uint32_t address, unsigned va
 		checker_report(checker, "unsupported-pattern",
 			       "the write of %05Xh sets TPS%u, and TPS%u_SUPPORTED is clear",
 			       address, number, number);
+	check_strength(checker, address, number);
 	if ((number == 4) == ((value & SCRAMBLING_DISABLE) != 0))
 		checker_report(checker, "scrambling",
 			       "the write of %05Xh sets TPS%u with scrambling %s", address, number,
@@ -166,6 +189,7 @@ static const struct value_rule {
 	{ DPCD_SET_POWER, check_power },
 };
 
+#define DRIVE_RESERVED_MASK 0xc0U
 #define POST_LT_ADJUST 0x20U /* In MAX_LANE_COUNT and in LANE_COUNT_SET */
 
 static const struct feature {
@@ -180,6 +204,8 @@ static const struct feature {
 	  "POST_LT_ADJ_REQ_GRANTED", "POST_LT_ADJ_REQ_SUPPORTED" },
 	{ DPCD_DOWNSPREAD_CTRL, DPCD_MAX_DOWNSPREAD, SPREAD_AMP_0_5, MAX_DOWNSPREAD_0_5, 0x11,
 	  "SPREAD_AMP", "MAX_DOWNSPREAD" },
+	{ DPCD_DOWNSPREAD_CTRL, DPCD_DOWN_STREAM_PORT_COUNT, MSA_TIMING_PAR_IGNORE_EN,
+	  MSA_TIMING_PAR_IGNORED, 0, "MSA_TIMING_PAR_IGNORE_EN", "MSA_TIMING_PAR_IGNORED" },
 	{ DPCD_FEC_CONFIGURATION, DPCD_FEC_CAPABILITY, FEC_READY, FEC_CAPABLE, 0, "FEC_READY",
 	  "FEC_CAPABLE" },
 };
@@ -235,6 +261,13 @@ static void check_drives(struct checker *checker, const struct transfer *transfe
 		const char *fault = is_too_high ? ", which add up to more than 3"
 						: flags_fault(drive, swing, pre_emphasis);
 
+		if (drive & DRIVE_RESERVED_MASK) {
+			checker_report(
+				checker, "reserved-value",
+				"the write of %02Xh to %05Xh sets lane %u's reserved bits 7:6",
+				drive, first + lane, lane);
+			return;
+		}
 		if (!fault)
 			continue;
 		checker_report(
