@@ -114,17 +114,6 @@ bool shadow_was_faulted(const struct shadow *shadow, uint32_t first, uint32_t la
 	return false;
 }
 
-int shadow_capability(const struct shadow *shadow, uint32_t address, unsigned mask)
-{
-	int base = shadow_get(shadow, address, mask);
-	int extended = shadow_get(shadow, DPCD_EXTENDED_CAPS + address, mask);
-
-	if (extended == UNKNOWN &&
-	    shadow_get(shadow, DPCD_TRAINING_AUX_RD_INTERVAL, EXTENDED_RECEIVER_CAP_PRESENT) > 0)
-		return UNKNOWN;
-	return base > extended ? base : extended;
-}
-
 bool shadow_is_asleep(const struct shadow *shadow)
 {
 	int state = shadow_get(shadow, DPCD_SET_POWER, SET_POWER_MASK);

@@ -83,9 +83,6 @@ int shadow_get(const struct shadow *shadow, uint32_t address, unsigned mask);
 /* Whether a fault or a hook has ever answered for any of these registers. */
 bool shadow_was_faulted(const struct shadow *shadow, uint32_t first, uint32_t last);
 
-/* The greater of a capability's two copies. UNKNOWN if the sink offers one that was not read. */
-int shadow_capability(const struct shadow *shadow, uint32_t address, unsigned mask);
-
 bool shadow_is_asleep(const struct shadow *shadow);
 
 /* The entry of eDP's table that the source chose, in Mbit/s, or UNKNOWN. */

@@ -123,7 +123,8 @@ static void check_levels(struct checker *checker, const struct transfer *transfe
 		checker_report(
 			checker, "repeater-level",
 			"the write of %05Xh gives lane %u %s 3, which repeater %u cannot drive",
-			first + lane, lane, is_swing ? "swing level" : "pre-emphasis level", driver);
+			first + lane, lane, is_swing ? "swing level" : "pre-emphasis level",
+			driver);
 		return;
 	}
 }

@@ -139,7 +139,9 @@ static void check_pattern(struct checker *checker, uint32_t address, unsigned va
 	unsigned code = value & TRAINING_PATTERN_MASK;
 	unsigned number = dpcd_pattern((uint8_t)value, false);
 
-	if (code == TRAINING_PATTERN_DISABLE || is_128b132b(checker))
+	/* With a rate of 128b/132b and the other coding, the coding is the mistake. */
+	if (code == TRAINING_PATTERN_DISABLE || is_128b132b(checker) ||
+	    dpcd_uhbr_rate_mbps(known(checker, DPCD_LINK_BW_SET, UINT8_MAX)))
 		return;
 	if (code > TRAINING_PATTERN_3 && code != TRAINING_PATTERN_4) {
 		/* DPCD 1.1 keeps the link quality pattern in bits 3:2. */
