@@ -90,9 +90,9 @@ int main(int argc, char **argv)
 	enum exit_status status = dispatch(argc, argv);
 
 	/* A result that a full disk swallowed is no success. */
-	if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_OK) {
+	if ((fflush(stdout) != 0 || ferror(stdout)) && status != EXIT_USAGE) {
 		error_set_system("cannot write to standard output");
-		status = cli_report(EXIT_USAGE);
+		status = cli_report(status == EXIT_OK ? EXIT_USAGE : status);
 	}
 	return (int)status;
 }

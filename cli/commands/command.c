@@ -14,7 +14,8 @@
 #define HELP_COLUMN 24
 
 const struct cli_option cli_file_options[] = {
-	{ "confine", NULL, "Refuse a file outside the folder of the scenario or the\nprofile that names it" },
+	{ "confine", NULL,
+	  "Refuse a file outside the folder of the scenario or the\nprofile that names it" },
 	{ NULL },
 };
 

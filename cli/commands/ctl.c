@@ -39,7 +39,8 @@ static bool is_stream(const char *name)
 	return stat(name, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
 }
 
-/* The sink cannot read this process's input, and waits for no pipe, so their EDID travels as hex. */
+/* The sink cannot read this process's input, and waits for no pipe, so their EDID travels as hex.
+ */
 static int inline_piped_edid(json_t *parameters)
 {
 	static char hex[2 * EDID_SIZE_MAX + 1];

@@ -48,10 +48,13 @@ int cli_gather_traces(const struct cli_arguments *arguments, const char **paths,
 void cli_pass_changes(const struct cli_arguments *arguments, const struct panel_changes *changes,
 		      struct scenario *const *scenarios, size_t count)
 {
+	/* Making no changes would still show in the trace, as a new panel. */
+	bool has_changes = cli_get(arguments, "edid") || cli_get(arguments, "dpcd") ||
+			   cli_get(arguments, "set");
 	size_t declaring = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		scenario_set_changes(scenarios[i], changes);
+		scenario_set_changes(scenarios[i], has_changes ? changes : NULL);
 		declaring += scenario_declares_panel(scenarios[i]);
 	}
 	/* Or a pass would seem to be about that panel. */

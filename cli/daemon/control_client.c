@@ -74,7 +74,8 @@ int control_client_receive(struct control_client *client, json_t **message)
 			    ANSWER_TIMEOUT_S);
 	if (size > 0 && client->line[0] == '{' && client->line[size - 1] != '\n')
 		return fail(DPSINK_ERROR_PROTOCOL,
-			    "the sink at %s ended within a message, and what followed is lost", path);
+			    "the sink at %s ended within a message, and what followed is lost",
+			    path);
 	if (size <= 0)
 		return fail(DPSINK_ERROR_CLOSED, "the sink at %s closed the connection", path);
 	*message = json_loadb(client->line, (size_t)size, 0, NULL);

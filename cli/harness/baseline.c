@@ -288,8 +288,8 @@ void baseline_print(const struct baseline *baseline, FILE *stream)
 
 		int width = print_name(entry->name, stream);
 
-		fprintf(stream, "%*s", entry->figures && width < NAME_WIDTH ? NAME_WIDTH - width : 0,
-			"");
+		fprintf(stream, "%*s",
+			entry->figures && width < NAME_WIDTH ? NAME_WIDTH - width : 0, "");
 		for (enum figure j = 0; j < FIGURE_COUNT; j++) {
 			if (entry->figures & 1U << j)
 				fprintf(stream, " %s=%s", figures[j].key,

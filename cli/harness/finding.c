@@ -1,8 +1,8 @@
 #include "cli/harness/finding.h"
 
-#include "core/base/file_policy.h"
 #include "cli/harness/folder.h"
 #include "cli/harness/verdict.h"
+#include "core/base/file_policy.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -152,8 +152,14 @@ void junit_close(struct junit *junit)
 {
 	if (!junit)
 		return;
+
+	bool is_cut = junit->file && ferror(junit->file);
+
 	if (junit->file)
 		fclose(junit->file);
+	/* The start of a report would show totals for a run that ended in an error. */
+	if (is_cut && is_report(junit->path))
+		unlink(junit->path);
 	if (junit->cases)
 		fclose(junit->cases);
 	free(junit->cases_text);

@@ -9,8 +9,8 @@ struct junit;
 struct junit_case {
 	const char *name;
 	enum outcome outcome;
-	const char *type;    /* Of a failure or an error */
-	const char *message; /* For a pass, a note or "" */
+	const char *type;                     /* Of a failure or an error */
+	const char *message;                  /* For a pass, a note or "" */
 	const struct testcase_result *result; /* NULL if nothing ran */
 };
 

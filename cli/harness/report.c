@@ -73,8 +73,7 @@ static void print_details(const struct report *report, const char *indent, const
 }
 
 /* A pass says what the checker found all the same. */
-static void print_findings(const struct row *row, const char *start, const char *end,
-			   FILE *stream)
+static void print_findings(const struct row *row, const char *start, const char *end, FILE *stream)
 {
 	const struct testcase_result *result = row->result;
 	uint64_t count = result ? result->warnings + result->errors : 0;

@@ -14,7 +14,7 @@ struct report {
 	size_t planned;
 
 	size_t count;
-	size_t outcomes[OUTCOME_COUNT]; /* By verdict alone */
+	size_t outcomes[OUTCOME_COUNT];  /* By verdict alone */
 	size_t standings[OUTCOME_COUNT]; /* Against the baseline: what the exit status follows */
 	size_t tested;                   /* Verdicts on something that the source did */
 	size_t known, changed, added, moved, missing, compared, not_run;

@@ -22,8 +22,9 @@
 /* Within a budget, a source that moves the clock gets this many further half time-outs. */
 #define EXTENSIONS_MAX 58U
 #define OPEN_FOLDERS_MAX 16
-#define FRAME_EVENTS \
-	(EVENT_BIT(DPSINK_EVENT_AUX) | EVENT_BIT(DPSINK_EVENT_TX) | EVENT_BIT(DPSINK_EVENT_VIDEO) | EVENT_BIT(DPSINK_EVENT_RAILS))
+#define FRAME_EVENTS                                                                               \
+	(EVENT_BIT(DPSINK_EVENT_AUX) | EVENT_BIT(DPSINK_EVENT_TX) |                                \
+	 EVENT_BIT(DPSINK_EVENT_VIDEO) | EVENT_BIT(DPSINK_EVENT_RAILS))
 
 struct testcase {
 	const struct testcase_plan *plan;
@@ -219,7 +220,8 @@ static void judge(struct testcase *testcase)
 		testcase->ending = ENDING_DEAD_SOURCE;
 	testcase->result->measures = testcase->meter.measures;
 	testcase->result->sink_time_us = dpsink_time_us(testcase->session.sink);
-	testcase->result->has_exited = testcase->ending == ENDING_EXIT || testcase->ending == ENDING_DEAD_SOURCE;
+	testcase->result->has_exited =
+		testcase->ending == ENDING_EXIT || testcase->ending == ENDING_DEAD_SOURCE;
 	if (testcase->ending == ENDING_STALL)
 		watchdog_name_last(&testcase->watchdog, testcase->result->request);
 	else

@@ -59,8 +59,8 @@ struct testcase_result {
 	uint64_t wall_us, sink_time_us, transactions, warnings, errors;
 	struct measures measures;
 	char finding_ids[TESTCASE_IDS_MAX]; /* Of the checks that found something, with commas */
-	char message[TESTCASE_TEXT_MAX];  /* Why, perhaps in several lines; "" for a pass */
-	char findings[TESTCASE_TEXT_MAX]; /* The checker's summary; "" if it found nothing */
+	char message[TESTCASE_TEXT_MAX];    /* Why, perhaps in several lines; "" for a pass */
+	char findings[TESTCASE_TEXT_MAX];   /* The checker's summary; "" if it found nothing */
 	struct process_output output;
 };
 

@@ -61,7 +61,8 @@ static const struct baseline_entry *entry_at(const struct run *run, size_t index
 }
 
 /* A green run against a baseline must not fill $TMPDIR. */
-static bool leaves_files(const struct run *run, const struct baseline_entry *entry, enum verdict verdict)
+static bool leaves_files(const struct run *run, const struct baseline_entry *entry,
+			 enum verdict verdict)
 {
 	if (verdict_outcome(verdict) == OUTCOME_ERROR)
 		return verdict == VERDICT_BROKEN || verdict == VERDICT_UNJUDGED;
@@ -116,9 +117,9 @@ static bool collect(void *user, size_t index, const void *shared)
 	make_path(run, index, KEPT_TRACE, trace_path);
 	run->collected++;
 
-	enum outcome standing =
-		report_add(&run->report, name, result,
-			   leaves_files(run, entry_at(run, index), result->verdict) ? trace_path : NULL);
+	enum outcome standing = report_add(
+		&run->report, name, result,
+		leaves_files(run, entry_at(run, index), result->verdict) ? trace_path : NULL);
 
 	if (run->suite->save_path &&
 	    baseline_add(&run->results, name, result->verdict, &result->measures) < 0)
@@ -168,10 +169,11 @@ static int claim_outputs(struct run *run)
 	for (size_t i = 0; i < suite->list->count; i++) {
 		folder_make_stem(name_at(run, i), run->stems[i].text);
 		for (size_t j = 0; j <= i; j++) {
-			run->stems[i].rank += strcasecmp(run->stems[i].text, run->stems[j].text) == 0;
+			run->stems[i].rank +=
+				strcasecmp(run->stems[i].text, run->stems[j].text) == 0;
 			if (j < i && (suite->baseline || suite->save_path) &&
-			    strcmp(baseline_name(name_at(run, i)), baseline_name(name_at(run, j))) ==
-				    0)
+			    strcmp(baseline_name(name_at(run, i)),
+				   baseline_name(name_at(run, j))) == 0)
 				return fail(DPSINK_ERROR_INPUT,
 					    "%s is named twice; a baseline has each scenario once",
 					    name_at(run, i));
@@ -266,7 +268,9 @@ static int run_into_folder(const struct testsuite *suite, const char *out, int *
 		.suite = suite,
 		.out = out,
 		.stems = calloc(suite->list->count, sizeof(struct stem)),
-		.report = { .stream = stdout, .is_tap = suite->is_tap, .baseline = suite->baseline },
+		.report = { .stream = stdout,
+			    .is_tap = suite->is_tap,
+			    .baseline = suite->baseline },
 	};
 	int result = run.stems ? claim_outputs(&run) : fail_memory();
 	struct junit *junit =
