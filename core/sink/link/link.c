@@ -263,6 +263,21 @@ static void follow_phase(struct link *link, const struct link_input *input)
 		link->attempt.equalising = true;
 }
 
+static struct link_causes causes_of(const struct link *link, const struct link_input *input)
+{
+	return (struct link_causes){ link->gained, link->outage, input->has_signal,
+				     input->fec_ready, true };
+}
+
+bool link_is_at_rest(const struct link *link, const struct link_input *input)
+{
+	struct link_causes causes = causes_of(link, input);
+
+	return input->pattern == DPSINK_PATTERN_OFF && !link_is_training(link) &&
+	       !starts_afresh(&link->state, input) && !drive_has_changed(&link->state, input) &&
+	       memcmp(&causes, &link->causes, sizeof(causes)) == 0;
+}
+
 void link_update(struct link *link, const struct link_input *input, const struct channel *channel)
 {
 	bool uhbr = rate_is_uhbr(input->rate_mbps);
@@ -284,6 +299,7 @@ void link_update(struct link *link, const struct link_input *input, const struct
 	if (link->late_bits)
 		link->state.aligned = false;
 	link->state.fec = !uhbr && link->fec_armed && link_is_trained(link);
+	link->causes = causes_of(link, input);
 }
 
 /* 128b/132b has nothing to achieve under TPS1, and locks only after equalisation has ended. */

@@ -28,6 +28,9 @@ struct link_input {
 
 void link_update(struct link *link, const struct link_input *input, const struct channel *channel);
 
+/* Whether an update would change nothing. */
+bool link_is_at_rest(const struct link *link, const struct link_input *input);
+
 /* Whether the status has all that the present phase of training should bring. */
 bool link_phase_succeeds(const struct link *link);
 

@@ -62,8 +62,10 @@ bool receiver_takes_video(const struct sink *sink)
 void receiver_configure(struct sink *sink)
 {
 	sink->link.losses = 0;
-	for (size_t i = 0; i < REPEATERS_MAX; i++)
+	for (size_t i = 0; i < REPEATERS_MAX; i++) {
 		sink->repeaters[i].losses = 0;
+		sink->repeaters[i].causes.channel_is_known = false;
+	}
 }
 
 void receiver_restart(struct sink *sink)

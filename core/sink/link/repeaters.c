@@ -149,9 +149,6 @@ static void train_hop(struct sink *sink, uint8_t hop, struct link_input input)
 	if (input.pattern == DPSINK_PATTERN_OFF && link->state.lane_count == 0 &&
 	    !link_is_training(link))
 		return;
-
-	struct channel channel = channel_of_hop(&sink->settings, hop);
-
 	dpcd_store_read(&sink->dpcd, pattern_address + 1, input.drive, LANES_MAX);
 	/* A repeater takes every pattern, whatever the state of the sink behind it. */
 	input.pattern_supported = input.may_train = true;
@@ -159,6 +156,11 @@ static void train_hop(struct sink *sink, uint8_t hop, struct link_input input)
 		hop_hear_source(sink, &input);
 	else
 		hear_repeater(&sink->repeaters[hop], link, &input);
+	if (link_is_at_rest(link, &input))
+		return;
+
+	struct channel channel = channel_of_hop(&sink->settings, hop);
+
 	link->state.hop = hop;
 	hop_step(sink, link, &input, &channel);
 	if (link->deadline_us)

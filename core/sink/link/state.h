@@ -28,6 +28,13 @@ struct link_attempt {
 	bool failed; /* 128b/132b's LT_FAILED */
 };
 
+/* What the last update started from, besides what `state` keeps. */
+struct link_causes {
+	struct lane_progress gained, outage;
+	bool has_signal, fec_ready;
+	bool channel_is_known; /* The settings have not changed since */
+};
+
 struct link {
 	struct link_state state;
 	struct lane_progress gained;
@@ -45,6 +52,7 @@ struct link {
 	bool counts_tries;
 	struct hop_status next;
 	struct hop_status shown;
+	struct link_causes causes;
 	uint64_t phase_began_us;
 	uint64_t steady_since_us; /* The last change of drive or pattern */
 	uint64_t deadline_us;     /* When it next changes unprompted, or 0 */
