@@ -56,6 +56,12 @@ static void remove_payload(struct payload_state *payload, unsigned id)
 	memset(&payload->table[kept], 0, TIME_SLOTS - kept);
 }
 
+static void clear_table(struct payload_state *payload)
+{
+	*payload = (struct payload_state){ .is_enabled = payload->is_enabled,
+					   .saw_updated = payload->saw_updated };
+}
+
 static void lose_track(struct payload_state *payload)
 {
 	*payload = (struct payload_state){ .is_enabled = payload->is_enabled, .is_in_doubt = true };
@@ -122,16 +128,13 @@ static void on_table_write(struct checker *checker, const struct transfer *trans
 	}
 	if (!transfer_covers(transfer, DPCD_PAYLOAD_ALLOCATE_TIME_SLOT_COUNT))
 		return;
-
-	bool is_stale = payload->saw_updated;
-
 	if (id == 0)
-		*payload = (struct payload_state){ .is_enabled = payload->is_enabled };
+		clear_table(payload);
 	else if (payload->entry[2] == 0)
 		remove_payload(payload, id);
 	else if (!payload->is_in_doubt)
 		allocate(checker, id, payload->entry[1], payload->entry[2]);
-	payload->status_is_stale = is_stale;
+	payload->status_is_stale = payload->saw_updated;
 }
 
 static void on_status_read(struct checker *checker, unsigned status)
@@ -185,7 +188,7 @@ void payload_on_request(struct checker *checker, const struct sideband_fields *r
 	int lanes = known(checker, DPCD_LANE_COUNT_SET, LANE_COUNT_MASK);
 
 	if (request->type == SIDEBAND_CLEAR_PAYLOAD_ID_TABLE)
-		*payload = (struct payload_state){ .is_enabled = payload->is_enabled };
+		clear_table(payload);
 	if (request->type != SIDEBAND_ALLOCATE_PAYLOAD || request->payload == 0 ||
 	    !is_8b10b(checker) || lanes <= 0)
 		return;

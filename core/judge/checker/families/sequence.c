@@ -40,6 +40,7 @@ struct sequence_state {
 	const struct deadline *darken;  /* For the last fall of VIDEO_ON */
 	/* Each of these may be TIME_NEVER. */
 	uint64_t stepped_us, video_on_us, video_off_us, backlight_off_us, supply_off_us;
+	uint64_t dropped_us; /* When the sink last made VIDEO_ON fall */
 };
 
 static void forget_source(struct checker *checker)
@@ -50,6 +51,7 @@ static void forget_source(struct checker *checker)
 	power->darken = &backlight_off;
 	power->is_lit &= power->is_switched_by_aux;
 	power->stepped_us = TIME_NEVER;
+	power->dropped_us = TIME_NEVER;
 	power->video_on_us = TIME_NEVER;
 	power->video_off_us = TIME_NEVER;
 	power->backlight_off_us = TIME_NEVER;
@@ -82,8 +84,11 @@ static void on_video_off(struct checker *checker)
 	uint32_t least_us = power->limits.backlight_to_video_off_us;
 
 	power->video_off_us = checker->now_us;
-	power->darken =
-		power->stepped_us == checker->now_us ? &backlight_off : &backlight_off_at_last;
+	if (power->stepped_us != checker->now_us)
+		power->dropped_us = checker->now_us;
+	/* A source that was told of a loss may take down a link that has since recovered. */
+	power->darken = is_within(checker, power->dropped_us, AMPLE_US) ? &backlight_off_at_last
+									: &backlight_off;
 	if (power->is_lit)
 		deadline_start(checker, power->darken);
 	if (power->stepped_us != checker->now_us || checker->hpd_is_low || least_us == 0)
