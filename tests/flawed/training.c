@@ -275,8 +275,9 @@ bool link_train(struct link *link, const uint8_t caps[16])
 			link->rate = rates[i];
 			if (link->rate > top_rate || link->rate > link->repeater_rate)
 				continue;
-			if (train_once(link, caps))
-				return !has("trains-twice") || train_once(link, caps);
+			if (train_once(link, caps) &&
+			    (!has("trains-twice") || train_once(link, caps)))
+				return true;
 			if (has("no-rate-fallback"))
 				break;
 		}

@@ -31,7 +31,7 @@ static const char *const findings[MISTAKE_COUNT] = {
 	[NONE] = "",
 	[EMPTY_ENTRY] = "unsupported-rate ",
 	[STALE_LINK_BW] = "rate-set-ignored ",
-	[WRONG_TX_RATE] = "tx-mismatch ",
+	[WRONG_TX_RATE] = "tx-mismatch drive-unasked ",
 	[NEW_RATE_IN_TRAINING] = "link-changed-in-training ",
 	[WRONG_MODE] = "edp-unsupported ",
 	[TOO_MANY_BITS] = "brightness-range ",
@@ -95,10 +95,10 @@ static void step(uint32_t rate_mbps, uint8_t pattern)
 static void train(void)
 {
 	get(0x010, 16);
-	AUX(0x80, 0x01, 0x00, 1, mistake == STALE_LINK_BW ? 0x0a : 0, 4);
+	AUX(0x80, 0x01, 0x00, 1, mistake == STALE_LINK_BW ? 0x0a : 0, 0x84);
 	put(0x115, mistake == EMPTY_ENTRY ? 7 : 5);
 	put(0x102, 0x21);
-	AUX(0x80, 0x01, 0x00, 2, 0, 4, 0);
+	AUX(0x80, 0x01, 0x00, 2, 0, 0x84, 0);
 	put(0x115, 5);
 	step(mistake == WRONG_TX_RATE ? 5400 : 4320, 1);
 	step(4320, 1);
@@ -131,7 +131,7 @@ static void self_refresh(void)
 	transmit(4320, DPSINK_PATTERN_OFF);
 	put(0x170, mistake != DISABLED_IN_PSR && mistake != NO_PSR);
 	get(0x202, 6);
-	wait_ms(2000);
+	wait_ms(6000);
 	for (int pattern = DPSINK_PATTERN_TPS1; pattern <= DPSINK_PATTERN_TPS2; pattern++)
 		transmit(4320, (enum dpsink_pattern)pattern);
 	transmit(4320, DPSINK_PATTERN_VIDEO);

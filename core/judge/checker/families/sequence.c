@@ -78,6 +78,16 @@ static void check_gap(struct checker *checker, const char *check, uint64_t since
 			       in_ms(checker->now_us - since_us), earlier_step, in_ms(least_us));
 }
 
+/* After the sink's own loss, only a panel whose sequence ties the two is owed darkness. */
+static void await_darkness(struct checker *checker)
+{
+	const struct sequence_state *power = STATE(checker, sequence);
+
+	if (power->darken == &backlight_off || power->limits.video_to_backlight_us ||
+	    power->limits.backlight_to_video_off_us)
+		deadline_start(checker, power->darken);
+}
+
 static void on_video_off(struct checker *checker)
 {
 	struct sequence_state *power = STATE(checker, sequence);
@@ -90,7 +100,7 @@ static void on_video_off(struct checker *checker)
 	power->darken = is_within(checker, power->dropped_us, AMPLE_US) ? &backlight_off_at_last
 									: &backlight_off;
 	if (power->is_lit)
-		deadline_start(checker, power->darken);
+		await_darkness(checker);
 	if (power->stepped_us != checker->now_us || checker->hpd_is_low || least_us == 0)
 		return;
 	if (power->is_lit)
@@ -133,7 +143,7 @@ static void on_backlight_on(struct checker *checker)
 			  "VIDEO_ON rose");
 	else if (is_within(checker, power->video_off_us,
 			   power->darken->limit_us + checker->slack_us))
-		deadline_start(checker, power->darken);
+		await_darkness(checker);
 	else if (power->video_is_off)
 		checker_report(checker, "backlight-without-video",
 			       "the backlight came on while VIDEO_ON was low");

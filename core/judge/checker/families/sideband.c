@@ -98,14 +98,17 @@ static void on_vector_read(struct checker *checker, unsigned vector)
 		deadline_stop(checker, &take_reply);
 	} else if (sideband->has_asked && !sideband->reply_is_ready) {
 		sideband->reply_is_ready = sideband->reply_is_unread = true;
-		deadline_start(checker, &take_reply);
 	}
 	if ((vector & UP_REQ_MSG_RDY) && sideband->takes_up_requests && !sideband->up_is_ready) {
 		sideband->up_is_ready = true;
 		sideband->up_is_answered = false;
-		deadline_start(checker, &answer_up_request);
 	}
 	sideband->up_is_ready &= (vector & UP_REQ_MSG_RDY) != 0;
+	/* Each IRQ_HPD stops the deadlines, so a bit that still stands starts its own again. */
+	if (sideband->reply_is_ready)
+		deadline_start(checker, &take_reply);
+	if (sideband->up_is_ready)
+		deadline_start(checker, &answer_up_request);
 }
 
 static void on_vector_write(struct checker *checker, unsigned vector)

@@ -302,6 +302,10 @@ static void on_status(struct checker *checker, const struct transfer *transfer)
 		training->is_equalised =
 			is_equalised || (training->is_equalised && !training->was_written);
 		check_status(checker, training);
+	} else if (training->pattern != TRAINING_PATTERN_1 &&
+		   transfer_byte(transfer, address) != UNKNOWN) {
+		/* A status that comes in pieces may show it, for all that can be told here. */
+		training->is_equalised = true;
 	}
 	training->has_requests |=
 		take_nibbles(transfer, DPCD_ADJUST_REQUEST_LANE0_1, count, training->requests);
