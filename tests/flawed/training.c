@@ -170,7 +170,7 @@ static bool train_hop(struct link *link, struct hop *hop)
 
 	if (hop->number ? !has("repeater-pattern-stays")
 			: !has(ok ? "pattern-stays" : "pattern-stays-on-failure"))
-		port_put(hop->pattern_address, has("scrambling-stays") ? 0x20 : 0);
+		ok &= port_put(hop->pattern_address, has("scrambling-stays") ? 0x20 : 0);
 	return ok;
 }
 
