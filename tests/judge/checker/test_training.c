@@ -109,6 +109,8 @@ static const struct story at_the_sink[] = {
 	{ "", "!poke address=0 data=1214c4; " TRAIN "w100=1484 " TPS1 CLOCK "p=23 " },
 	{ "weak-pattern", "!poke address=0 data=141ec481; w100=1e84 " TPS1 CLOCK "p=23 " },
 	{ "", "!poke address=0 data=141ec401; w100=1e84 " TPS1 CLOCK "p=23 " },
+	{ "", "!poke address=0 data=141ec481; w100=1e84 " TPS1 CLOCK "p=07 s=0000000000 " TPS1 CLOCK
+	  "p=23 " },
 	{ "repeater-level", ONE_REPEATER("02") "d=00000007 " },
 	{ "repeater-level", ONE_REPEATER("01") "d=00380000 " },
 	{ "", ONE_REPEATER("01") "d=07070707 h1 d=38383838 " },

@@ -18,7 +18,7 @@ static const struct check checks[] = {
 	  "Use TPS3 only with TPS3_SUPPORTED, and TPS4 only with TPS4_SUPPORTED" },
 	{ "weak-pattern", SEVERITY_WARNING,
 	  "A fast link is equalised with an older pattern than its rate calls for",
-	  "Use TPS3 or TPS4 at HBR2, and TPS4 at HBR3, where the receiver offers them" },
+	  "Use TPS3 or TPS4 at HBR2, and TPS4 at HBR3, where the sink offers them" },
 	{ "unsupported-feature", SEVERITY_ERROR,
 	  "A feature of the link is enabled that the sink does not offer",
 	  "Read a feature's capability bit before setting its enable bit" },
@@ -115,20 +115,27 @@ static void report_reserved(struct checker *checker, uint32_t address, unsigned 
 		       dpcd_find(address)->name);
 }
 
-/* A repeater takes every pattern. */
+struct values_state {
+	uint8_t strongest_pattern; /* That this source has tried; it may then step down from it */
+};
+
+/* A source may choose one pattern for all hops, so the sink's offer counts at each. */
 static void check_strength(struct checker *checker, uint32_t address, unsigned number)
 {
+	uint8_t *strongest = &STATE(checker, values)->strongest_pattern;
 	int rate = known(checker, DPCD_LINK_BW_SET, UINT8_MAX);
 	int revision = offered(checker, DPCD_REV, UINT8_MAX);
-	bool has_tps3 = checker->hop || (revision >= 0x12 &&
-					 offered(checker, DPCD_MAX_LANE_COUNT, TPS3_SUPPORTED) > 0);
-	bool has_tps4 = checker->hop || (revision >= 0x14 &&
-					 offered(checker, DPCD_MAX_DOWNSPREAD, TPS4_SUPPORTED) > 0);
-	unsigned least = rate >= (int)LINK_RATE_HBR3 && has_tps4   ? 4
-			 : rate >= (int)LINK_RATE_HBR2 && has_tps3 ? 3
-								   : 2;
+	unsigned least = 0;
 
-	if (number > 1 && number < least && !checker->read_was_faulted)
+	if (number > *strongest)
+		*strongest = (uint8_t)number;
+	if (rate >= (int)LINK_RATE_HBR3 && revision >= 0x14 &&
+	    offered(checker, DPCD_MAX_DOWNSPREAD, TPS4_SUPPORTED) > 0)
+		least = 4;
+	else if (rate >= (int)LINK_RATE_HBR2 && revision >= 0x12 &&
+		 offered(checker, DPCD_MAX_LANE_COUNT, TPS3_SUPPORTED) > 0)
+		least = 3;
+	if (number > 1 && *strongest < least && !checker->read_was_faulted)
 		checker_report(checker, "weak-pattern",
 			       "the write of %05Xh sets TPS%u at %u Mbit/s, and TPS%u is offered",
 			       address, number, (unsigned)rate * LINK_RATE_UNIT_MBPS, least);
@@ -299,8 +306,18 @@ static void on_write(struct checker *checker, const struct transfer *transfer)
 	check_drives(checker, transfer);
 }
 
+static void on_event(struct checker *checker, const struct dpsink_event *event)
+{
+	if (is_new_start(event))
+		STATE(checker, values)->strongest_pattern =
+			event->type == DPSINK_EVENT_GAP ? DPSINK_PATTERN_TPS4 : 0;
+}
+
 const struct family values_family = {
 	.title = "Values written to the link registers",
 	.checks = checks,
+	.state_size = sizeof(struct values_state),
+	.keeps_state = true,
 	.on_transfer = { [ON_WRITE] = on_write },
+	.on_event = on_event,
 };
