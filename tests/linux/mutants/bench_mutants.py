@@ -68,7 +68,7 @@ def measure(builder: schemata.Builder, mutants: list[Mutant], dpsink: Path,
             return Result("does not compile")
         results = []
         for name in builder.drivers_of(numbered[number].file):
-            results.append(drivers[name].judge(number))
+            results.append(drivers[name].judge(number, numbered[number].change.function))
             if results[-1].outcome == "caught":
                 break
         return min(results, key=lambda result: OUTCOMES.index(result.outcome))

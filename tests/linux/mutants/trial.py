@@ -6,7 +6,7 @@ import re
 import subprocess
 import tempfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +15,8 @@ import schemata
 
 FUZZ_INPUTS = 300
 FUZZ_INPUT_MAX = 128
+REPLAY_BATCH, RUN_BATCH = 24, 4
+START_COST_BYTES = 30000  # Starting a scenario takes as long as running this much of a tape
 FAILING = ("failed", "findings", "exited", "crashed", "hung", "stalled", "runaway")
 
 # From the best to the worst, for a mutant that several drivers hold.
@@ -36,7 +38,7 @@ class Driver:
                  fuzz_inputs: int = FUZZ_INPUTS) -> None:
         """Records the unmutated driver's verdicts and sessions."""
         self.dpsink, self.program = dpsink, program
-        self.catches: Counter[str] = Counter()
+        self.catches: Counter[tuple[str, str]] = Counter()
         self.has_baselines = "--save-baseline" in schemata.output([dpsink, "test", "--help"])
         self.folder = Path(tempfile.mkdtemp(dir=program.parent))
         listed = schemata.output([dpsink, "test", "--list", "suite", "quirks"])
@@ -86,35 +88,38 @@ class Driver:
         pairs = (line.split(" ", 1) for line in lines)
         return {names[int(index)]: how for index, how in pairs}, ran == "ran"
 
-    def judge(self, number: int) -> Result:
+    def judge(self, number: int, function: str = "") -> Result:
+        """Stops at the first failure, so cheap scenarios that caught the like before go first."""
         passed = [name for name, run in self.unmutated.items()
                   if run.verdict == "passed" and name in self.tapes]
-        passed.sort(key=lambda name: -self.catches[name])
+        passed.sort(key=lambda name: (self.tapes[name].stat().st_size + START_COST_BYTES) /
+                    (1 + self.catches[name, ""] + 20 * self.catches[name, function]))
+        outcome, ran = "survived", False
         differing: dict[str, str] = {}
-        best, ran = Result("survived"), False
-        start, size = 0, 3
-        while batch := passed[start:start + size]:
-            start, size = start + size, size * 3
-            found, ran_here = self.departures(number, batch)
+        for start in range(0, len(passed), REPLAY_BATCH):
+            found, ran_here = self.departures(number, passed[start:start + REPLAY_BATCH])
             differing, ran = differing | found, ran or ran_here
-            # One that spins even in a replay need not spend a whole time-out in each scenario.
-            stuck = [name for name, how in found.items() if how == "a crash or a hang"][:1]
-            runs = self.test(number, stuck, timeout="1s") if stuck else {}
-            if found and not any(run.verdict in FAILING for run in runs.values()):
-                runs = self.test(number, list(found))
-            for name, run in runs.items():
+            for name, run in self.runs(number, found):
                 if run.verdict in FAILING:
-                    self.catches[name] += 1
+                    self.catches.update({(name, ""), (name, function)})
                     return Result("caught", f"{self.program.name} {name}")
                 if run.verdict == "skipped":
-                    best = Result("skipped")
-                elif run != self.unmutated[name] and best.outcome == "survived":
-                    best = Result("moved")
+                    outcome = "skipped"
+                elif run != self.unmutated[name] and outcome == "survived":
+                    outcome = "moved"
         if not differing:
             differing, ran_here = self.departures(
                 number, [name for name in self.tapes if name not in passed])
             ran = ran or ran_here
         if not differing:
             return Result("unobservable" if ran else "never ran")
-        name, how = min(differing.items(), key=lambda pair: pair[0].startswith("quirks"))
-        return Result(best.outcome, f"{self.program.name} {name} (of {len(differing)}): {how}")
+        name, how = next(iter(differing.items()))
+        return Result(outcome, f"{self.program.name} {name} (of {len(differing)}): {how}")
+
+    def runs(self, number: int, departures: dict[str, str]) -> Iterator[tuple[str, Run]]:
+        names = list(departures)
+        for start in range(0, len(names), RUN_BATCH):
+            # One that spins even in a replay need not spend a whole time-out in each scenario.
+            if departures[names[start]] == "a crash or a hang":
+                yield from self.test(number, [names[start]], timeout="2s").items()
+            yield from self.test(number, names[start:start + RUN_BATCH]).items()
