@@ -47,7 +47,7 @@ static int lay_over(struct dpsink_panel *panel, const struct dpcd_sample *sample
 int panel_read_dpcd(struct dpsink_panel *panel, const char *path)
 {
 	const char *channel;
-	char *file = edid_input_path(path, &channel);
+	char *file = file_split_choice(path, &channel);
 	struct dpcd_input *input = file ? dpcd_input_read(file, channel) : NULL;
 	int result = input ? check_input(input, file_label(file), channel) : DPSINK_ERROR_INPUT;
 

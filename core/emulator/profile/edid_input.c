@@ -25,7 +25,7 @@ int edid_input_read(const char *name, struct edid_reading *reading)
 	struct file_contents contents;
 	const char *choice;
 	char *text;
-	char *path = edid_input_path(name, &choice);
+	char *path = file_split_choice(name, &choice);
 
 	if (!path)
 		return DPSINK_ERROR_SYSTEM;
