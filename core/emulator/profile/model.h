@@ -95,7 +95,7 @@ struct named_fault {
 /* A panel on a port of an MST branch. */
 struct port_entry {
 	uint32_t path;
-	bool is_branch, has_faults;
+	bool is_branch;
 	uint32_t own_ports;               /* Bit N: its profile hangs a panel on its port N */
 	char source[PORT_SOURCE_MAX + 1]; /* A built-in panel's name, or a full path */
 	char name[PANEL_NAME_MAX + 1];

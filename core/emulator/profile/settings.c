@@ -143,7 +143,7 @@ static const struct setting settings[] = {
 	  .help = "The first status read of equalisation that can show CHANNEL_EQ_DONE" },
 	{ "channel.late-bits", &kind_late_bits, FIELD(sink.channel.late.bits), "none",
 	  .help = "Status bits that stay clear from equalisation on, while the others are set" },
-	{ "channel.late-lanes", &kind_lanes, FIELD(sink.channel.late.lanes), "all",
+	{ "channel.late-lanes", &kind_lanes, FIELD(sink.channel.late.lanes), "0,1,2,3",
 	  .help = "The lanes on which they do" },
 	{ "channel.late-tries", KIND(&shape_single, .min = 1, .max = CHANNEL_TRIES_MAX, .unset = "never"), FIELD(sink.channel.late.tries), "never",
 	  .help = "The status read on which they come" },
