@@ -56,6 +56,10 @@ static bool read_caps(void)
 {
 	if (display.caps[0] && has("caches-caps"))
 		return true;
+	if (has("reads-no-caps")) {
+		memcpy(display.caps, (uint8_t[]){ 0x12, 0x14, 0xc4 }, 3);
+		return true;
+	}
 	if (has("reads-four-caps"))
 		return port_read(0x000, display.caps, 4);
 	return port_read(0x000, display.caps, 16) &&

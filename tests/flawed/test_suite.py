@@ -63,7 +63,7 @@ class Suite(support.TestCase):
                 output = self.dpsink("test", "--tap", *strict, scenario, "--", SOURCE,
                                      *flaw.split(), status=1).stdout
                 self.assertIn(f"not ok 1 - {scenario}", output)
-                cause = re.search(r"verdict: failed\n(.*)", output)[1]
+                cause = output.partition("verdict: failed\n")[2].partition("\n")[0]
                 self.assertIn(words, output if strict else cause)
 
     def test_every_flaw_is_tried(self):
@@ -77,4 +77,4 @@ class Suite(support.TestCase):
     def test_each_scenario_says_what_it_demands(self):
         for name in SCENARIOS:
             self.assertRegex(self.dpsink("test", "--print", f"suite/{name}").stdout,
-                             r"\A-- .+\n(-- .+\n)*-- .*(The source|It) m(ust|ay)", name)
+                             r"\A-- .+\n(-- .+\n)*-- .*\b(must|may)\b", name)

@@ -201,6 +201,8 @@ static bool train_sink(struct link *link, const uint8_t caps[16], bool is_first)
 		hop.equalisation = DPSINK_PATTERN_TPS4;
 	else if ((caps[2] & 0x40) || has("assumes-tps3"))
 		hop.equalisation = DPSINK_PATTERN_TPS3;
+	if (has("only-tps2"))
+		hop.equalisation = DPSINK_PATTERN_TPS2;
 	hop.clock_us = interval_us(caps[0] >= 0x14 ? 0 : caps[14], 100);
 	hop.equalisation_us = interval_us(caps[14], 400);
 	return train_hop(link, &hop);

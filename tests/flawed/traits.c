@@ -43,14 +43,14 @@ static const char *const flaws[] = {
 	"no-retry-on-invalid", "no-retry-on-silence", "no-segment", "no-table-status-clear",
 	"no-table-write", "no-test-read", "no-test-response", "no-tps1", "no-uhbr-coding",
 	"no-up-enable", "no-up-reply", "no-vector-clear", "no-wait", "no-wake", "only-four-lanes",
-	"overdrives", "pattern-stays", "pattern-stays-on-failure", "polls-unplugged",
-	"reads-four-caps", "repeater-pattern-stays", "repeaters-reversed", "retrains-on-any-irq",
-	"reuses-slots", "rounds-slots-down", "scrambling-stays", "segment-stop",
-	"shares-requests", "shares-status", "short-off-time", "short-read-stays", "short-timeout",
-	"skips-repeaters", "takes-short-read", "three-bit-preset", "three-defers",
-	"transmits-only-tps1", "two-clock-tries", "unmasked-interval", "unscrambled-tps4",
-	"vga-clock-unit", "video-on-failure", "wakes-with-d3", "wakes-with-zero",
-	"writes-caps-back", "wrong-crc", "wrong-length",
+	"only-tps2", "overdrives", "pattern-stays", "pattern-stays-on-failure", "polls-unplugged",
+	"reads-four-caps", "reads-no-caps", "repeater-pattern-stays", "repeaters-reversed",
+	"retrains-on-any-irq", "reuses-slots", "rounds-slots-down", "scrambling-stays",
+	"segment-stop", "shares-requests", "shares-status", "short-off-time", "short-read-stays",
+	"short-timeout", "skips-repeaters", "takes-short-read", "three-bit-preset",
+	"three-defers", "transmits-only-tps1", "two-clock-tries", "unmasked-interval",
+	"unscrambled-tps4", "vga-clock-unit", "video-on-failure", "wakes-with-d3",
+	"wakes-with-zero", "writes-caps-back", "wrong-crc", "wrong-length",
 };
 /* clang-format on */
 

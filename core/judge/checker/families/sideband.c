@@ -28,6 +28,7 @@ struct sideband_state {
 	bool has_asked, takes_up_requests;
 	bool reply_is_ready, reply_is_unread;
 	bool up_is_ready, up_is_answered;
+	uint64_t up_overdue_us; /* Or TIME_NEVER once reported */
 };
 
 static const char *route_flaw(const struct sideband_header *header)
@@ -102,13 +103,22 @@ static void on_vector_read(struct checker *checker, unsigned vector)
 	if ((vector & UP_REQ_MSG_RDY) && sideband->takes_up_requests && !sideband->up_is_ready) {
 		sideband->up_is_ready = true;
 		sideband->up_is_answered = false;
+		sideband->up_overdue_us = checker->now_us + AMPLE_US + checker->slack_us;
 	}
 	sideband->up_is_ready &= (vector & UP_REQ_MSG_RDY) != 0;
 	/* Each IRQ_HPD stops the deadlines, so a bit that still stands starts its own again. */
 	if (sideband->reply_is_ready)
 		deadline_start(checker, &take_reply);
-	if (sideband->up_is_ready)
-		deadline_start(checker, &answer_up_request);
+	if (sideband->up_is_ready && checker->now_us <= sideband->up_overdue_us) {
+		if (sideband->up_overdue_us != TIME_NEVER)
+			deadline_start(checker, &answer_up_request);
+	} else if (sideband->up_is_ready && sideband->up_is_answered) {
+		sideband->up_overdue_us = TIME_NEVER;
+		deadline_stop(checker, &answer_up_request);
+		checker_report(
+			checker, "up-request-unanswered",
+			"UP_REQ_MSG_RDY is read again, and its answered request was never cleared");
+	}
 }
 
 static void on_vector_write(struct checker *checker, unsigned vector)
