@@ -1,5 +1,6 @@
 #include "cli/daemon/control_view.h"
 
+#include "cli/quote.h"
 #include "core/base/error.h"
 #include "core/base/parse.h"
 #include "core/record/trace/json.h"
@@ -176,8 +177,25 @@ static int print_peek(FILE *file, const json_t *peek)
 	return result;
 }
 
+/* They are no result, so they leave it for standard error. */
+static void take_warnings(json_t *result)
+{
+	const json_t *warnings = json_object_get(result, "warnings");
+
+	for (size_t i = 0; i < json_array_size(warnings); i++) {
+		const json_t *text = json_array_get(warnings, i);
+
+		quote_lines(stderr, "dpsink: warning: ", json_string_value(text),
+			    json_string_length(text));
+	}
+	if (json_is_array(warnings))
+		json_object_del(result, "warnings");
+}
+
 int control_view_result(FILE *file, const char *method, json_t *result, bool as_json)
 {
+	if (!as_json)
+		take_warnings(result);
 	if (!as_json && strcmp(method, "peek") == 0)
 		return print_peek(file, result);
 	if (!as_json && strcmp(method, "status") == 0)

@@ -163,6 +163,18 @@ class Outputs(FilesCase):
             self.dpsink("test", name, "--out", "out", *FOLLOW, status=1)
         self.assertEqual(len(list(self.folder.glob("out/*.trace.txt"))), len(names))
 
+    def test_a_finding_takes_no_name_that_an_input_has(self):
+        fuzz = ("fuzz", "--runs", "1", "--out", "out", "--edid")
+        crash = ("--", "sh", "-c", '"$DPSINK" source read 0x0 1; kill -ABRT $$')
+        self.dpsink(*fuzz, "e.txt", *crash, status=1)
+        [scenario] = self.folder.glob("out/*.lua")
+        scenario.unlink()
+        taken = scenario.with_suffix(".trace.txt")
+        taken.write_text(EDID)
+        self.dpsink(*fuzz, taken, *crash, status=1)
+        self.assertEqual(taken.read_text(), EDID)
+        self.assertEqual(len(list(self.folder.glob("out/*.trace.txt"))), 2)
+
     def test_a_file_size_limit_is_an_error(self):
         self.dpsink("test", "fail.lua", "--out", "out", *FOLLOW, status=1)
         for arguments in [("test", "video.lua", *FOLLOW), ("run", "--quiet", "--trace", "t.txt"),
@@ -177,8 +189,8 @@ class Outputs(FilesCase):
                 self.assertIn("File too large", result.stdout + result.stderr)
 
     def test_the_source_keeps_its_default_signals(self):
-        output = self.dpsink("test", "video.lua", "--", "sh", "-c", "kill -XFSZ $$", status=1).stdout
-        self.assertIn(f"died of signal {signal.SIGXFSZ.value}", output)
+        result = self.dpsink("test", "video.lua", "--", "sh", "-c", "kill -XFSZ $$", status=1)
+        self.assertIn(f"died of signal {signal.SIGXFSZ.value}", result.stdout)
 
 
 class Options(FilesCase):
@@ -194,6 +206,14 @@ class Options(FilesCase):
             with self.subTest(command):
                 result = self.dpsink(command, "--confine", *arguments, status=2)
                 self.assertIn("outside", result.stdout + result.stderr)
+
+    def test_ctl_reads_a_pipe_itself_and_prints_warnings_apart(self):
+        self.start("--control", "knob")
+        result = subprocess.run([DPSINK, "ctl", "--control", "knob", "edid", "file=/dev/stdin"],
+                                input=EDID[:-2] + "02", cwd=self.folder, env=self.environment,
+                                text=True, capture_output=True, timeout=TIMEOUT_S)
+        self.assertEqual((result.returncode, result.stdout), (0, ""), result.stderr)
+        self.assertRegex(result.stderr, "dpsink: warning: .*checksum")
 
     def test_set_reaches_a_scenario_that_declares_a_panel(self):
         (self.folder / "own.lua").write_text('panel "lm240wu6" expect("video-on")')
