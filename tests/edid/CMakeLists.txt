@@ -5,9 +5,12 @@ endforeach()
 
 add_executable(list_timings list_timings.c)
 target_link_libraries(list_timings PRIVATE dpsink_internal)
+add_executable(judge_timings judge_timings.c)
+target_link_libraries(judge_timings PRIVATE dpsink_internal)
 dpsink_add_python_test(test_timing.py e2e)
 set_property(TEST test_edid_timing APPEND
-  PROPERTY ENVIRONMENT "LIST_TIMINGS=$<TARGET_FILE:list_timings>")
+  PROPERTY ENVIRONMENT "LIST_TIMINGS=$<TARGET_FILE:list_timings>"
+  "JUDGE_TIMINGS=$<TARGET_FILE:judge_timings>")
 
 add_executable(read_edids read_edids.c)
 target_link_libraries(read_edids PRIVATE dpsink_internal)

@@ -13,6 +13,7 @@ import corpus
 HEADER = bytes.fromhex("00ffffffffffff00")
 TIMING = re.compile(r": +(\d+)x(\d+)(i?) +([\d.]+) Hz +\d+:\d+ +([\d.]+) kHz +([\d.]+) MHz")
 CVT_RANGE_LIMITS = bytes.fromhex("000000fd00 017f 01ff ff 04 11 00 00 f8 18 00 3c")
+CONTINUOUS_FREQUENCY = 0x01
 # A descriptor of FFh bytes is no timing. Its porches exceed its blanking, so its totals are moot.
 ERASED_SIZE = (4095, 8190)
 
@@ -117,6 +118,85 @@ class AgainstEdidDecode(unittest.TestCase):
         for path in paths:
             with self.subTest(path.name):
                 self.compare(path.read_bytes())
+
+
+def verdicts(edid, timings):
+    arguments = [" ".join(map(str, timing)) for timing in timings]
+    return run([os.environ["JUDGE_TIMINGS"], *arguments], edid).split()
+
+
+def refresh_hz(timing):
+    return timing[2] * 1000 / timing[3] / timing[4]
+
+
+def stretched(timing, rate_hz):
+    return (*timing[:4], int(timing[2] * 1000 / timing[3] / rate_hz))
+
+
+def refresh_ranges(text):
+    patterns = [r"Monitor ranges .*: (\d+)-(\d+) Hz V",
+                r"Min.* Refresh Rate: (\d+) Hz\s+Max.* Refresh Rate: (\d+) Hz",
+                r"VRRmin: (\d+) Hz\s+VRRmax: (\d+) Hz"]
+    return [(int(low), int(high)) for pattern in patterns
+            for low, high in re.findall(pattern, text) if int(low)]
+
+
+@unittest.skipUnless(shutil.which("edid-decode"), "edid-decode is not installed")
+class WhatRealDisplaysTake(unittest.TestCase):
+    def displays(self, features=0):
+        for path in sorted(corpus.path("edid").glob("*.bin")):
+            edid = bytearray(path.read_bytes())
+            edid[24] |= features
+            yield path.name, edid, run(["edid-decode", "-s"], edid)
+
+    @corpus.needed
+    def test_each_listed_timing_also_at_1000_1001(self):
+        formats = set()
+        for name, edid, text in self.displays():
+            listed = [timing for timing in theirs(edid) if timing[:2] != ERASED_SIZE]
+            slowed = [(*timing[:2], timing[2] * 1000 // 1001, *timing[3:]) for timing in listed]
+            found = set(verdicts(edid, listed + slowed)) - {"valid"}
+            formats |= found
+            only_420 = {"bad-format"} if "YCbCr 4:2:0 Video Data Block" in text else set()
+            self.assertLessEqual(found, only_420, name)
+        self.assertTrue(formats)
+
+    @corpus.needed
+    def test_adaptive_sync_down_to_the_least_rate_and_no_further(self):
+        count = 0
+        for name, edid, text in self.displays():
+            ranges = refresh_ranges(text)
+            for low, high in ranges:
+                timing = max(ours(edid), key=lambda timing: (low + 1 < refresh_hz(timing) < high + 1,
+                                                             timing[2]))
+                # Below some 10 Hz, a frame has more lines than a report can count.
+                if refresh_hz(timing) > low + 1 and min(ranges)[0] > 10:
+                    count += 1
+                    tried = [stretched(timing, low), stretched(timing, min(ranges)[0] - 0.9)]
+                    self.assertEqual(verdicts(edid, tried), ["valid", "bad-timing"], name)
+        print(f"{count} ranges")
+        self.assertGreater(count, 0)
+
+    @corpus.needed
+    def test_unlisted_dmt_needs_continuous_frequency_and_the_range(self):
+        dmts = theirs(make_edid(extensions=[displayid(7, b"\xff" * 10)]))
+        taken = 0
+        for name, edid, text in [*self.displays(), *self.displays(features=CONTINUOUS_FREQUENCY)]:
+            limits = re.search(r"ranges .*: (\d+)-(\d+) Hz V, (\d+)-(\d+) kHz H, .* (\d+) MHz", text)
+            is_continuous = re.search("is continuous frequency|Supports GTF timings", text)
+            low_hz, high_hz, low_khz, high_khz, mhz = map(int, limits.groups() if limits else [0] * 5)
+            listed = theirs(edid)
+            unlisted = [dmt for dmt in dmts if dmt[:3] != (640, 480, 25175) and
+                        all((dmt[0], dmt[1], dmt[3]) != (one[0], one[1], one[3]) for one in listed)]
+            for dmt, verdict in zip(unlisted, verdicts(edid, unlisted)):
+                is_legal = bool(is_continuous and low_hz <= round(refresh_hz(dmt)) <= high_hz and
+                                low_khz <= round(dmt[2] / dmt[3]) <= high_khz and
+                                dmt[2] <= mhz * 1000 + 5001 and
+                                any(dmt[0] <= one[0] and dmt[1] <= one[1] for one in listed))
+                taken += is_legal
+                self.assertEqual(verdict, "valid" if is_legal else "bad-timing", (name, dmt))
+        print(f"{taken} unlisted timings taken")
+        self.assertGreater(taken, 0)
 
 
 class Garbage(unittest.TestCase):

@@ -12,6 +12,11 @@ static bool go_on(void *user, const struct video_timing *timing)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+	static const struct video_timing full_hd = { 148500, 1920, 2200, 1080, 1125 };
+
 	edid_visit_timings(data, size, go_on, NULL);
+	edid_visit_420_timings(data, size, go_on, NULL);
+	edid_range_has(data, size, &full_hd);
+	edid_refresh_range_has(data, size, &full_hd);
 	return 0;
 }

@@ -81,6 +81,7 @@ static struct source_caps parse_caps(const uint8_t dpcd[RECEIVER_CAP_SIZE])
 		.equalisation_interval_us = interval_us,
 		.enhanced_framing = dpcd[DPCD_MAX_LANE_COUNT] & ENHANCED_FRAME_CAP,
 		.tps3 = dpcd[DPCD_MAX_LANE_COUNT] & TPS3_SUPPORTED,
+		.adjusts_after_training = dpcd[DPCD_MAX_LANE_COUNT] & POST_LT_ADJ_REQ_SUPPORTED,
 		.tps4 = is_1_4 && (dpcd[DPCD_MAX_DOWNSPREAD] & TPS4_SUPPORTED),
 		/* Not the count of ports, which some branches leave at 0. */
 		.is_branch = dpcd[DPCD_DOWNSTREAMPORT_PRESENT] & DWN_STRM_PORT_PRESENT,

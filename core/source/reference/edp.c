@@ -90,7 +90,7 @@ int source_retrain_quickly(struct source *source)
 	link->lane_count = known->lane_count;
 	memcpy(link->drive, known->drive, sizeof(link->drive));
 
-	int result = source_configure_link(source);
+	int result = source_configure_link(source, false);
 
 	if (result == DPSINK_OK)
 		result = send_pattern(source, DPSINK_PATTERN_TPS1);

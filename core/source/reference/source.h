@@ -69,6 +69,7 @@ struct source_caps {
 	uint8_t max_lane_count;
 	bool enhanced_framing;
 	bool tps3, tps4;
+	bool adjusts_after_training; /* POST_LT_ADJ_REQ */
 	bool is_branch;
 	uint8_t uhbr_rates; /* As in 128B132B_SUPPORTED_LINK_RATES */
 	bool fec;

@@ -108,8 +108,8 @@ int source_train(struct source *source, uint32_t rate_mbps, uint8_t lane_count,
 /* Names the lanes that lack those status bits, as in "lanes 2,3 never recovered the clock". */
 int source_fail_lanes(const struct source_link *link, unsigned bits, const char *symptom);
 
-/* Tells the sink the link's rate and lanes. */
-int source_configure_link(struct source *source);
+/* Tells the sink the link's rate and lanes, and whether POST_LT_ADJ_REQ is granted. */
+int source_configure_link(struct source *source, bool grants_late_requests);
 
 /* edp.c. For other sinks these send nothing. */
 

@@ -6,6 +6,9 @@
 #define CLOCK_RECOVERY_READS_MAX 10
 #define SAME_DRIVE_READS_MAX 5
 #define EQUALISATION_READS_MAX 5
+#define LATE_REQUESTS_MAX 6
+#define LATE_REQUEST_WAIT_US 200000U
+#define LATE_REQUEST_POLL_US 1000U
 
 /* TRAINING_PATTERN_SET for each pattern. Only TPS4 is scrambled. */
 static const uint8_t pattern_codes[] = {
@@ -176,7 +179,45 @@ static int equalise(struct source *source, enum dpsink_pattern pattern)
 	return result;
 }
 
-int source_configure_link(struct source *source)
+static uint8_t lane_count_set(const struct source *source)
+{
+	return (uint8_t)(source->link.lane_count |
+			 (source->caps.enhanced_framing ? ENHANCED_FRAME_EN : 0));
+}
+
+/* POST_LT_ADJ_REQ: once the pattern has ended, the sink may ask for a few more changes of drive. */
+static int follow_late_requests(struct source *source)
+{
+	const struct source_link *link = &source->link;
+	const uint8_t *alignment =
+		&link->status[DPCD_LANE_ALIGN_STATUS_UPDATED - DPCD_LANE0_1_STATUS];
+	uint64_t asked_us = source_time_us(source);
+	int result = DPSINK_OK;
+
+	for (int requests = 0; result == DPSINK_OK && requests < LATE_REQUESTS_MAX;) {
+		result = source_pause(source, LATE_REQUEST_POLL_US);
+		if (result == DPSINK_OK)
+			result = source_read_status(source);
+		if (result == DPSINK_OK && !source_link_is_locked(link))
+			result = fail(SOURCE_FAILURE_LINK_LOST, "the link lost lock straight after training");
+		if (result < 0 || !(*alignment & POST_LT_ADJ_REQ_IN_PROGRESS) ||
+		    source_time_us(source) - asked_us > LATE_REQUEST_WAIT_US)
+			break;
+		if (!asks_for_new_drive(link))
+			continue;
+		requests++;
+		asked_us = source_time_us(source);
+		result = adjust_drive(source);
+	}
+	if (result < 0 && result != SOURCE_FAILURE_LINK_LOST)
+		return result;
+
+	int revoked = source_write_byte(source, DPCD_LANE_COUNT_SET, lane_count_set(source));
+
+	return revoked < 0 ? revoked : result;
+}
+
+int source_configure_link(struct source *source, bool grants_late_requests)
 {
 	const struct source_link *link = &source->link;
 	bool is_uhbr = source_rate_is_uhbr(link->rate_mbps);
@@ -185,8 +226,7 @@ int source_configure_link(struct source *source)
 	uint8_t rate_and_lanes[] = {
 		is_uhbr ? source_uhbr_link_bw(link->rate_mbps)
 			: (uint8_t)(link->rate_mbps / LINK_RATE_UNIT_MBPS),
-		(uint8_t)(link->lane_count |
-			  (source->caps.enhanced_framing ? ENHANCED_FRAME_EN : 0)),
+		lane_count_set(source) | (grants_late_requests ? POST_LT_ADJ_REQ_GRANTED : 0),
 	};
 	/* An unplug may have cut the last training short, and the rate must not change in one. */
 	int result = end_pattern(source);
@@ -237,13 +277,17 @@ int source_train(struct source *source, uint32_t rate_mbps, uint8_t lane_count,
 		 enum dpsink_pattern equalisation_pattern)
 {
 	struct source_link *link = &source->link;
+	/* As in amdgpu, never where TPS4 is offered. */
+	bool grants_late_requests = source->caps.adjusts_after_training && !source->caps.tps4 &&
+				    !source_rate_is_uhbr(rate_mbps) &&
+				    !source->repeaters.are_present;
 
 	link->rate_mbps = rate_mbps;
 	link->lane_count = lane_count;
 	memset(link->drive, 0, sizeof(link->drive));
 	source_notify(source, SOURCE_STEP_TRAINING);
 
-	int result = source_configure_link(source);
+	int result = source_configure_link(source, grants_late_requests);
 
 	if (result == DPSINK_OK)
 		result = source_rate_is_uhbr(rate_mbps) ? source_train_uhbr(source)
@@ -255,5 +299,7 @@ int source_train(struct source *source, uint32_t rate_mbps, uint8_t lane_count,
 
 	if (ended < 0)
 		return ended;
-	return result < 0 ? result : source_transmit(source, DPSINK_PATTERN_IDLE);
+	if (result == DPSINK_OK)
+		result = source_transmit(source, DPSINK_PATTERN_IDLE);
+	return result == DPSINK_OK && grants_late_requests ? follow_late_requests(source) : result;
 }
