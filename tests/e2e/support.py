@@ -171,7 +171,8 @@ class TestCase(unittest.TestCase):
         lines = re.findall(r"^(not )?ok \d+ - (\S+)(.*)$", result.stdout, re.MULTILINE)
         found = {Path(name).stem: "fail" if failed else "skip" if "# SKIP" in rest else "pass"
                  for failed, name, rest in lines}
-        self.assertEqual(result.returncode, int("fail" in found.values()), result.stderr)
+        status = 2 if set(found.values()) == {"skip"} else int("fail" in found.values())
+        self.assertEqual(result.returncode, status, result.stderr)
         return found
 
     def start(self, *options, clock="virtual"):

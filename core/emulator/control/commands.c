@@ -3,6 +3,7 @@
 
 #include "core/base/array.h"
 #include "core/base/error.h"
+#include "core/base/file_policy.h"
 #include "core/emulator/profile/fault_text.h"
 #include "core/emulator/profile/kinds.h"
 #include "core/model/describe_edp.h"
@@ -230,10 +231,15 @@ static int psr_error(const struct invocation *invocation)
 static int fault(const struct invocation *invocation)
 {
 	struct sink_command command = { .type = COMMAND_FAULT };
+	const char *beside = invocation->call->beside;
 	int result = fault_rule_read(invocation->values, &command.fault);
 
 	if (result < 0)
 		return result;
+	if (result == FAULT_RULE_IS_IDLE && (!beside || file_is_folder_name(beside)))
+		return DPSINK_ERROR_INPUT;
+	if (result == FAULT_RULE_IS_IDLE)
+		emulator_note(invocation->sink, "warning", dpsink_error_message());
 	/* A full table refuses the rule, which must then leave no note. */
 	if (emulator_sink(invocation->sink)->faults.count == FAULTS_MAX)
 		return emulator_execute(invocation->sink, &command);

@@ -5,11 +5,6 @@
 
 #include <stdlib.h>
 
-char *edid_input_path(const char *name, const char **choice)
-{
-	return file_split_choice(name, choice);
-}
-
 int edid_input_take(const struct edid_file *file, const char *label, struct edid_reading *reading)
 {
 	if (edid_read(file, reading))

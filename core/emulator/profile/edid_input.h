@@ -7,12 +7,6 @@
 
 #define EDID_FILE_SIZE_MAX (8 * MIB)
 
-/*
- * The file's own path, which the caller frees, or NULL. `choice` points at what follows the last
- * "#" in `name`. It is NULL if there is none, or if a file of that very name exists.
- */
-char *edid_input_path(const char *name, const char **choice);
-
 /* edid_read() on a file that is already in memory, with the error set. */
 int edid_input_take(const struct edid_file *file, const char *label, struct edid_reading *reading);
 

@@ -1,4 +1,5 @@
 /* A profile's [fault] section: named rules, in the order in which they were first set. */
+#include "core/base/array.h"
 #include "core/base/error.h"
 #include "core/emulator/profile/fault_text.h"
 #include "core/emulator/profile/model.h"
@@ -33,7 +34,14 @@ int fault_section_set(struct dpsink_panel *panel, const struct assignment *assig
 	if (fault == end)
 		panel->fault_count++;
 	memcpy(fault->name, name, length + 1);
-	return fault_rule_parse(assignment->value, &fault->rule);
+
+	int result = fault_rule_parse(assignment->value, &fault->rule);
+
+	if (result == FAULT_RULE_IS_IDLE &&
+	    panel->text_warning_count < ARRAY_SIZE(panel->text_warnings))
+		snprintf(panel->text_warnings[panel->text_warning_count++], PANEL_WARNING_SIZE,
+			 "fault.%s: %.150s", fault->name, dpsink_error_message());
+	return result < 0 ? result : DPSINK_OK;
 }
 
 void fault_section_print(const struct dpsink_panel *panel, FILE *stream)

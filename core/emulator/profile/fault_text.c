@@ -259,7 +259,7 @@ static int read_message_address(const char *const *values, struct fault_rule *ru
 		    values[ON]);
 }
 
-/* Refuses a rule that could never act, or that would ignore a parameter. */
+/* Objects to a rule that could never act, or that would ignore a parameter. */
 static int check_use(const char *const *values, const struct fault_rule *rule)
 {
 	const uint32_t native = 1U << AUX_KIND_NATIVE_READ | 1U << AUX_KIND_NATIVE_WRITE;
@@ -273,8 +273,6 @@ static int check_use(const char *const *values, const struct fault_rule *rule)
 
 	if (values[SEED] && !values[CHANCE])
 		return fail(DPSINK_ERROR_INPUT, "seed= is only for chance=");
-	if (values[LENGTH] && rule->kinds & ~FAULT_ANY_KIND)
-		return fail(DPSINK_ERROR_INPUT, "length= is only for AUX requests");
 	if (rule->length.max == 0 && !(rule->kinds & ~native))
 		return fail(DPSINK_ERROR_INPUT, "only an I2C request can have length=0");
 	if (!is_offset && !(rule->kinds & dpcd) && rule->address.min > I2C_ADDRESS_MAX)
@@ -307,9 +305,15 @@ int fault_rule_read(const char *const values[FAULT_PARAMETER_COUNT], struct faul
 	if (!fault_action_fits(rule))
 		return fail(DPSINK_ERROR_INPUT, "do=%s cannot be done on=%.80s", values[DO],
 			    values[ON] ? values[ON] : "any");
-	if (read_message_address(values, rule) < 0 || check_use(values, rule) < 0)
-		return DPSINK_ERROR_INPUT;
-	return read_value(values[DO], values[VALUE], rule);
+	if (values[LENGTH] && rule->kinds & ~FAULT_ANY_KIND)
+		return fail(DPSINK_ERROR_INPUT, "length= is only for AUX requests");
+
+	int result = read_value(values[DO], values[VALUE], rule);
+
+	if (result == DPSINK_OK &&
+	    (read_message_address(values, rule) < 0 || check_use(values, rule) < 0))
+		return values[REMOTE] ? DPSINK_ERROR_INPUT : FAULT_RULE_IS_IDLE;
+	return result;
 }
 
 int fault_rule_parse(const char *text, struct fault_rule *rule)

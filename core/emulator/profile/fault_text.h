@@ -7,6 +7,12 @@
 
 #define FAULT_PARAMETER_COUNT 13U
 
+/*
+ * A result, with its reason as the error message: the rule is whole, but a part of it does nothing.
+ * A command refuses it. A profile or a scenario only warns, since stored ones must go on loading.
+ */
+#define FAULT_RULE_IS_IDLE 1
+
 extern const struct parameter_info fault_parameters[FAULT_PARAMETER_COUNT + 1];
 
 /* The values lie as parameter_place() leaves them. A failure may spoil the rule. */

@@ -129,7 +129,7 @@ static int merge(struct clone *clone, const struct dpcd_input *input, const char
 static int read_file(struct clone *clone, const char *name, const char *channel, bool *saw_log)
 {
 	const char *choice;
-	char *path = edid_input_path(name, &choice);
+	char *path = file_split_choice(name, &choice);
 	struct dpcd_input *input = path ? dpcd_input_read(path, channel ? channel : choice) : NULL;
 	int result = DPSINK_ERROR_INPUT;
 
