@@ -27,6 +27,7 @@ struct story {
 #define END "p=00 "
 #define TRAIN LINK TPS1 CLOCK TPS2 LOCK END
 #define NO_CLOCK "s=0000000000 d=00000000 "
+#define ASKS "s=0000001111 "
 #define NO_LOCK "s=1111000000 d=00000000 "
 #define TX_TRAIN                                                                                   \
 	LINK "x=0101010101 p=2101010101 " CLOCK "x=0201010101 p=2201010101 " LOCK END              \
@@ -60,6 +61,8 @@ static const struct story at_any_hop[] = {
 	{ "adjust-ignored", LINK TPS1 "s=0000002133 d=01020102 " CLOCK },
 	{ "adjust-ignored", LINK "p=2101010101 s=0000002222 d=00000000 " CLOCK },
 	{ "", LINK "p=2101010101 s=0000002222 " TPS1 CLOCK },
+	{ "adjust-ignored", LINK TPS1 ASKS ASKS ASKS ASKS ASKS END },
+	{ "", LINK TPS1 ASKS ASKS ASKS "d=01010101 " CLOCK TPS2 },
 	{ "drive-unasked", LINK TPS1 "s=0000001111 d=02020202 " CLOCK },
 	{ "drive-unasked", LINK TPS1 "s=0000001111 d=09090909 " CLOCK },
 	{ "drive-unasked", LINK TPS1 "s=0000002111 d=01020102 " CLOCK },

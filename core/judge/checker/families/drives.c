@@ -1,6 +1,8 @@
 /* The checks on each lane's drive in 8b/10b training: against its request, and the transmitter. */
 #include "core/judge/checker/families/phase.h"
 
+#include <string.h>
+
 /* A source may read the status a few times before it answers a request. */
 #define OWED_READS_MAX 3U
 /* Every transmitter reaches levels that add up to this, so a lower drive was not clamped. */
@@ -21,12 +23,13 @@ static const struct check checks[] = {
 	{ 0 },
 };
 
-/* A nibble of ADJUST_REQUEST, coded as a drive. */
-static uint8_t drive_of_request(unsigned request)
+/* What a lane asked for, coded as a drive. */
+static unsigned request_of(const struct phase *phase, unsigned lane)
 {
-	return (uint8_t)((request & ADJUST_SWING_MASK) |
-			 (request & ADJUST_PRE_EMPHASIS_MASK) >> ADJUST_PRE_EMPHASIS_SHIFT
-									 << PRE_EMPHASIS_SHIFT);
+	unsigned request = (unsigned)dpcd_lane_nibble(phase->requests[lane / 2], lane);
+	unsigned pre_emphasis = (request & ADJUST_PRE_EMPHASIS_MASK) >> ADJUST_PRE_EMPHASIS_SHIFT;
+
+	return (request & ADJUST_SWING_MASK) | pre_emphasis << PRE_EMPHASIS_SHIFT;
 }
 
 static unsigned level_sum(unsigned drive)
@@ -54,36 +57,38 @@ static bool could_follow(unsigned drive, unsigned request)
 	return level_sum(drive) < LEVEL_SUM_OF_ALL && shortfall(drive, request);
 }
 
+/* It runs at every status read, so it only keeps the bytes. */
 void drives_follow_requests(struct receiver *receiver, const struct transfer *transfer,
 			    uint32_t address)
 {
 	struct phase *phase = &receiver->phase;
-	bool is_owed = false;
+	bool was_read = false;
 
-	if (!aux_overlaps(&transfer->request, address, address + 1))
+	for (unsigned pair = 0; 2 * pair < receiver->lane_count; pair++) {
+		int requests = transfer_byte(transfer, address + pair);
+
+		if (requests == UNKNOWN)
+			continue;
+		if (requests != phase->requests[pair])
+			phase->same_request_reads = 0;
+		phase->requests[pair] = (uint8_t)requests;
+		phase->asked_lanes |= (uint8_t)(3U << 2 * pair);
+		was_read = true;
+	}
+	if (!was_read)
 		return;
+	phase->same_request_reads++;
+	memcpy(phase->drive_when_asked, receiver->drive, LANES_MAX);
 	phase->wanting_lanes = receiver->unready_lanes & receiver->known_drives;
 	/* Equalisation that has lost the clock has failed, and its requests are owed no answer. */
 	if (phase->pattern != DPSINK_PATTERN_TPS1 && receiver->unclocked_lanes)
 		phase->wanting_lanes = 0;
-	for (unsigned lane = 0; lane < receiver->lane_count; lane++) {
-		int request = dpcd_lane_nibble(transfer_byte(transfer, address + lane / 2), lane);
-
-		if (request == UNKNOWN)
-			continue;
-		phase->asked_lanes |= (uint8_t)(1U << lane);
-		phase->request[lane] = drive_of_request((unsigned)request);
-		phase->drive_when_asked[lane] = receiver->drive[lane];
-		is_owed = is_owed || ((phase->wanting_lanes >> lane & 1U) &&
-				      could_follow(receiver->drive[lane], phase->request[lane]));
-	}
-	phase->owed_reads = is_owed ? phase->owed_reads + 1 : 0;
 }
 
 static void report_lane(struct checker *checker, const struct receiver *receiver, unsigned lane,
 			const char *id, const char *remark)
 {
-	unsigned request = receiver->phase.request[lane];
+	unsigned request = request_of(&receiver->phase, lane);
 	unsigned drive = receiver->drive[lane];
 
 	checker_report(checker, id,
@@ -109,11 +114,11 @@ static bool follows_another(const struct receiver *receiver, unsigned lane)
 	const struct phase *phase = &receiver->phase;
 	unsigned levels = receiver->drive[lane] & LEVELS_MASK;
 
-	if (level_sum(phase->request[lane]) > DRIVE_LEVEL_MAX || lanes_are_alike(receiver) ||
+	if (level_sum(request_of(phase, lane)) > DRIVE_LEVEL_MAX || lanes_are_alike(receiver) ||
 	    levels == (phase->drive_when_asked[lane] & LEVELS_MASK))
 		return false;
 	for (unsigned other = 0; other < receiver->lane_count; other++) {
-		if ((phase->asked_lanes >> other & 1U) && phase->request[other] == levels)
+		if ((phase->asked_lanes >> other & 1U) && request_of(phase, other) == levels)
 			return true;
 	}
 	return false;
@@ -124,7 +129,7 @@ static void check_answer(struct checker *checker, struct receiver *receiver, uns
 	struct phase *phase = &receiver->phase;
 	unsigned drive = receiver->drive[lane];
 	unsigned before = phase->drive_when_asked[lane];
-	unsigned request = phase->request[lane];
+	unsigned request = request_of(phase, lane);
 	bool came_closer = levels_above(drive, before) & levels_above(request, before);
 	/* A source may begin clock recovery again without ending the pattern. */
 	bool began_again = phase->pattern_was_written && drive == 0 && before != 0;
@@ -159,7 +164,7 @@ static void check_excess(struct checker *checker, struct receiver *receiver)
 	struct phase *phase = &receiver->phase;
 	bool are_alike = lanes_are_alike(receiver);
 
-	if (phase->asked_lanes != (1U << receiver->lane_count) - 1)
+	if (~phase->asked_lanes & ((1U << receiver->lane_count) - 1))
 		return;
 	for (unsigned lane = 0; lane < receiver->lane_count; lane++) {
 		unsigned drive = receiver->drive[lane];
@@ -167,9 +172,9 @@ static void check_excess(struct checker *checker, struct receiver *receiver)
 		unsigned above_all = phase->wanting_lanes >> lane & 1U ? LEVELS_MASK : risen;
 
 		for (unsigned other = 0; other < receiver->lane_count; other++)
-			above_all &= levels_above(drive, phase->request[other]);
+			above_all &= levels_above(drive, request_of(phase, other));
 		if ((above_all ||
-		     (!are_alike && (risen & levels_above(drive, phase->request[lane])))) &&
+		     (!are_alike && (risen & levels_above(drive, request_of(phase, lane))))) &&
 		    first_time(&phase->reported.unasked))
 			report_lane(checker, receiver, lane, "drive-unasked",
 				    above_all ? ", which is more than any lane asked for" : "");
@@ -224,7 +229,7 @@ void drives_check_try(struct checker *checker, struct receiver *receiver)
 		check_excess(checker, receiver);
 	}
 	phase->asked_lanes = 0;
-	phase->owed_reads = 0;
+	phase->same_request_reads = 0;
 	if (difference && drives_first_hop(checker) == checker->hop &&
 	    first_time(&phase->reported.tx))
 		checker_report(checker, "tx-mismatch",
@@ -234,7 +239,7 @@ void drives_check_try(struct checker *checker, struct receiver *receiver)
 
 void drives_check_end(struct checker *checker, struct receiver *receiver)
 {
-	if (receiver->phase.owed_reads > OWED_READS_MAX && !receiver->phase.is_done)
+	if (receiver->phase.same_request_reads > OWED_READS_MAX && !receiver->phase.is_done)
 		check_answers(checker, receiver);
 }
 

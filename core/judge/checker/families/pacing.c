@@ -135,8 +135,6 @@ void pacing_check_read(struct checker *checker, struct phase *phase)
 	if (phase->was_written || checker->now_us - phase->looked_us >= phase->interval_us) {
 		phase->looked_us = checker->now_us;
 		phase->looks++;
-		for (unsigned lane = 0; lane < LANES_MAX; lane++)
-			phase->same_swing_looks[lane]++;
 	}
 	if (!phase->is_done)
 		check_length(checker, phase);
@@ -149,7 +147,7 @@ static bool may_end_clock_recovery(const struct receiver *receiver)
 
 	for (unsigned lane = 0; lane < receiver->lane_count; lane++) {
 		unsigned drive = receiver->drive[lane];
-		unsigned looks = phase->same_swing_looks[lane];
+		unsigned looks = phase->looks - phase->looks_before_swing[lane];
 
 		/* The read that first asked for this swing counts as one of the five. */
 		if (looks + (looks < phase->looks) >= TRIES_OWED || (drive & MAX_SWING_REACHED) ||

@@ -20,13 +20,13 @@ struct phase {
 	uint64_t looked_us;
 	unsigned tries, same_drive_tries;
 	unsigned looks; /* Tries, and bare reads that are a read interval apart */
-	unsigned same_swing_looks[LANES_MAX];
+	unsigned looks_before_swing[LANES_MAX]; /* As it was when the lane's swing last changed */
 
 	/* drives.c. Lane masks have bit N for lane N. */
 	uint8_t asked_lanes;   /* Their request was read, and its answer is not yet judged */
 	uint8_t wanting_lanes; /* Those that were not ready then */
-	uint8_t request[LANES_MAX], drive_when_asked[LANES_MAX];
-	unsigned owed_reads;
+	uint8_t requests[LANES_MAX / 2], drive_when_asked[LANES_MAX];
+	unsigned same_request_reads; /* Since the last try */
 
 	struct {
 		bool adjust, unasked, flags, early, late, tx, loop, link, clock;

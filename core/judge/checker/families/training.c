@@ -175,7 +175,7 @@ static void follow_drives(struct checker *checker, struct receiver *training,
 			phase->same_drive_tries = 0;
 		}
 		if (swing_of((unsigned)drive) != swing_of(training->drive[lane]))
-			phase->same_swing_looks[lane] = 0;
+			phase->looks_before_swing[lane] = phase->looks;
 		training->drive[lane] = (uint8_t)drive;
 		training->known_drives |= (uint8_t)(1U << lane);
 	}
