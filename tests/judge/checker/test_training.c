@@ -51,6 +51,9 @@ static const struct story at_any_hop[] = {
 	{ "", LINK TPS1 "s=0000003333 d=07070707 s=0000003333 " END },
 	{ "gave-up-early", LINK TPS1 CLOCK TPS2 NO_LOCK NO_LOCK NO_LOCK NO_LOCK END },
 	{ "", LINK TPS1 CLOCK TPS2 NO_LOCK NO_LOCK NO_LOCK NO_LOCK NO_LOCK END },
+	{ "unsupported-lanes", "w100=0a80 " TPS1 CLOCK },
+	{ "unsupported-rate", "w100=0084 " TPS1 CLOCK },
+	{ "", "w100=0000 " TPS1 LINK CLOCK },
 	{ "status-too-late", LINK TPS1 "t50 " CLOCK },
 	{ "", LINK TPS1 "t16 " CLOCK },
 	/* Each lane's own request, the highest for all, and either way of clamping. */

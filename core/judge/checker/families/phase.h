@@ -10,7 +10,7 @@ struct phase {
 	uint64_t changed_us; /* When the pattern or the drive last changed */
 	uint64_t written_us;
 	bool was_written, pattern_was_written; /* Since the last status read */
-	bool link_changed;
+	bool link_changed, link_was_checked;
 	bool is_done;
 	unsigned reads;
 

@@ -331,16 +331,37 @@ static void follow_phase(struct checker *checker, struct receiver *training,
 	drives_follow_requests(training, transfer, dpcd_hop_address(checker->hop, HOP_REQUEST));
 }
 
+/* A source may clear the link's registers at any time, but has no result to ask for then. */
+static void check_link_is_set(struct checker *checker, const struct phase *phase)
+{
+	if (shadow_was_faulted(&checker->shadow, DPCD_LINK_BW_SET, DPCD_LANE_COUNT_SET))
+		return;
+	if (known(checker, DPCD_LANE_COUNT_SET, LANE_COUNT_MASK) == 0)
+		checker_report(checker, "unsupported-lanes",
+			       "this status read is under TPS%u, and LANE_COUNT_SET has 0 lanes",
+			       phase->pattern);
+	else if (known(checker, DPCD_LINK_BW_SET, UINT8_MAX) == 0 &&
+		 !checker->shadow.chose_from_table &&
+		 offered(checker, DPCD_SUPPORTED_LINK_RATES, UINT8_MAX) == 0 &&
+		 offered(checker, DPCD_SUPPORTED_LINK_RATES + 1, UINT8_MAX) == 0)
+		checker_report(
+			checker, "unsupported-rate",
+			"this status read is under TPS%u, LINK_BW_SET is 0, and the sink has "
+			"no table of rates",
+			phase->pattern);
+}
+
 /* Whether the link is lost after training is the sink's to say, and not a repeater's. */
 static void on_status(struct checker *checker, const struct transfer *transfer)
 {
 	struct receiver *training = training_of(checker);
-
-	if (training->lane_count == 0)
-		return;
-
 	uint32_t address = transfer_status_address(transfer, checker->hop);
 
+	if (training->phase.pattern && transfer_byte(transfer, address) != UNKNOWN &&
+	    first_time(&training->phase.link_was_checked))
+		check_link_is_set(checker, &training->phase);
+	if (training->lane_count == 0)
+		return;
 	if (training->phase.pattern) {
 		follow_phase(checker, training, transfer, address);
 	} else if (training->ending > ENDING_PASSED) {
