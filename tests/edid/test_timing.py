@@ -173,7 +173,8 @@ class WhatRealDisplaysTake(unittest.TestCase):
                 if refresh_hz(timing) > low + 1 and min(ranges)[0] > 10:
                     count += 1
                     tried = [stretched(timing, low), stretched(timing, min(ranges)[0] - 0.9)]
-                    self.assertEqual(verdicts(edid, tried), ["valid", "bad-timing"], name)
+                    [as_listed] = verdicts(edid, [timing])
+                    self.assertEqual(verdicts(edid, tried), [as_listed, "bad-timing"], name)
         print(f"{count} ranges")
         self.assertGreater(count, 0)
 

@@ -57,17 +57,20 @@ static bool compare(void *user, const struct video_timing *listed)
 	return timing_matches(timing, listed);
 }
 
+/* i915 slows an eDP panel in this way, to a fixed rate, without turning Adaptive-Sync on. */
+static bool takes_stretch(const struct display *display, const struct video_timing *timing)
+{
+	return display->offers_adaptive_sync && (display->adaptive_sync_is_on || display->is_edp) &&
+	       edid_refresh_range_has(display->edid->bytes, display->edid->size, timing);
+}
+
 static bool takes_unlisted(const struct display *display, const struct search *search)
 {
 	const struct video_timing *timing = search->timing;
 	const struct eeprom *edid = display->edid;
 
-	/* i915 slows an eDP panel in this way, to a fixed rate, without turning Adaptive-Sync on.
-	 */
 	if (search->is_stretched)
-		return display->offers_adaptive_sync &&
-		       (display->adaptive_sync_is_on || display->is_edp) &&
-		       edid_refresh_range_has(edid->bytes, edid->size, timing);
+		return takes_stretch(display, timing);
 	/* A monitor scales a smaller picture up, and an eDP panel does not. */
 	return (display->is_edp ? search->has_listed_size : search->fits_listed_size) &&
 	       timing->h_active > 0 && timing->h_total > timing->h_active && timing->v_active > 0 &&
@@ -83,10 +86,13 @@ enum video_verdict display_verdict(const struct display *display, const struct v
 	if (is_in_limits(timing, display->limits) ||
 	    edid_visit_444_timings(edid->bytes, edid->size, compare, &search))
 		return VIDEO_VALID;
+	/* A mode for 4:2:0 alone may well be within the range limits. */
 	if (edid_visit_420_timings(edid->bytes, edid->size, compare, &(struct search){ timing }))
 		return VIDEO_BAD_FORMAT;
 	if (takes_unlisted(display, &search))
 		return VIDEO_VALID;
+	if (display_takes_420(display, timing))
+		return VIDEO_BAD_FORMAT;
 	if (timing_matches(timing, &fail_safe))
 		return display->is_detachable ? VIDEO_VALID : VIDEO_FAIL_SAFE;
 	return VIDEO_BAD_TIMING;
@@ -94,7 +100,10 @@ enum video_verdict display_verdict(const struct display *display, const struct v
 
 bool display_takes_420(const struct display *display, const struct video_timing *timing)
 {
+	const struct eeprom *edid = display->edid;
+	struct search search = { timing };
+
 	return is_in_limits(timing, display->limits) ||
-	       edid_visit_420_timings(display->edid->bytes, display->edid->size, compare,
-				      &(struct search){ timing });
+	       edid_visit_420_timings(edid->bytes, edid->size, compare, &search) ||
+	       (search.is_stretched && takes_stretch(display, timing));
 }
