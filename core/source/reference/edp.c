@@ -81,8 +81,7 @@ int source_retrain_quickly(struct source *source)
 	struct source_link *known = &source->edp.known_link;
 
 	if (!source->caps.edp.needs_no_handshake || !known->is_trained ||
-	    source->hpd.quick_replugs > 0 ||
-	    known->rate_mbps != source->caps.max_rate_mbps ||
+	    source->hpd.quick_replugs > 0 || known->rate_mbps != source->caps.max_rate_mbps ||
 	    known->lane_count != source->caps.max_lane_count || source->repeaters.count > 0)
 		return SOURCE_FAILURE_TRAINING;
 	known->is_trained = false;

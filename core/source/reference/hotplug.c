@@ -78,7 +78,8 @@ static int outwait_replug(struct source *source)
 	result = source_await_plug(source, REPLUG_WAIT_US);
 	if (result == DPSINK_OK)
 		result = source_read_status(source);
-	if (source_is_cut_off(result) || (result == DPSINK_OK && source_link_is_locked(&source->link)))
+	if (source_is_cut_off(result) ||
+	    (result == DPSINK_OK && source_link_is_locked(&source->link)))
 		return result;
 	source->hpd.changed = true;
 	return source_require_hpd(source);

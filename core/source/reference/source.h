@@ -94,7 +94,7 @@ struct source_link {
 	uint8_t drive[LANES_MAX];         /* Coded as TRAINING_LANE0_SET */
 	uint8_t status[LINK_STATUS_SIZE]; /* 00202h-00207h, as last read */
 	bool sink_is_training;            /* TRAINING_PATTERN_SET may still name a pattern */
-	bool hops_may_be_busy; /* With the last 128b/132b training */
+	bool hops_may_be_busy;            /* With the last 128b/132b training */
 	uint8_t hop;                      /* The repeater in training, or 0 for the sink */
 	uint8_t hop_interval;             /* That repeater's TRAINING_AUX_RD_INTERVAL */
 	bool is_relayed; /* `drive` is a repeater's, and the transmitter keeps `own_drive` */

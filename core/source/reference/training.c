@@ -199,7 +199,8 @@ static int follow_late_requests(struct source *source)
 		if (result == DPSINK_OK)
 			result = source_read_status(source);
 		if (result == DPSINK_OK && !source_link_is_locked(link))
-			result = fail(SOURCE_FAILURE_LINK_LOST, "the link lost lock straight after training");
+			result = fail(SOURCE_FAILURE_LINK_LOST,
+				      "the link lost lock straight after training");
 		if (result < 0 || !(*alignment & POST_LT_ADJ_REQ_IN_PROGRESS) ||
 		    source_time_us(source) - asked_us > LATE_REQUEST_WAIT_US)
 			break;

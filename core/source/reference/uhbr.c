@@ -145,8 +145,8 @@ int source_await_intra_hop(struct source *source)
 		uint8_t status = 0;
 
 		result = source_read(source, DPCD_SINK_STATUS, &status, 1);
-		source->link.hops_may_be_busy =
-			(status & INTRA_HOP_AUX_REPLY_INDICATION) && source_time_us(source) < end_us;
+		source->link.hops_may_be_busy = (status & INTRA_HOP_AUX_REPLY_INDICATION) &&
+						source_time_us(source) < end_us;
 		if (source->link.hops_may_be_busy)
 			result = source_pause(source, INTRA_HOP_POLL_US);
 	}
