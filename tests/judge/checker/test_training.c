@@ -149,9 +149,7 @@ static void record(void *user, const struct dpsink_event *event)
 	size_t length = strlen(found);
 
 	(void)user;
-	/* The sink has no link where the story only says so. */
-	if (event->type == DPSINK_EVENT_FINDING && strcmp(event->finding.id, "video-bad-timing") &&
-	    !strstr(found, event->finding.id))
+	if (event->type == DPSINK_EVENT_FINDING && !strstr(found, event->finding.id))
 		snprintf(found + length, sizeof(found) - length, "%s%s", length ? " " : "",
 			 event->finding.id);
 }
@@ -207,7 +205,7 @@ static void act(char verb, uint32_t number, const uint8_t *bytes, size_t size, u
 	else if (verb == 'x')
 		dpsink_client_report_tx(client, 2700, 4, bytes[0], bytes + 1);
 	else
-		dpsink_client_report_video(client, 144000, 1920, 2176, 1080, 1100, 24);
+		dpsink_client_report_video(client, 241500, 2560, 2720, 1440, 1481, 24);
 }
 
 static void tell(const char *words, unsigned hop)
@@ -315,6 +313,11 @@ START_TEST(a_part_of_an_i2c_write_may_be_completed_by_status_updates)
 	steer("clear_faults");
 	send(update, 3 + (size_t)_i);
 	AUX(0x10, 0, 0x50, 15);
+	/* The segment's own write, with the STOP that ends the transaction in the update. */
+	steer("fault on=i2c-write do=short value=0");
+	AUX(0x40, 0, 0x30, 0, 1);
+	steer("clear_faults");
+	AUX(0x20, 0, 0x30);
 	tell("t2000 ", 0);
 	ck_assert_str_eq(found, "");
 	checker_close(checker);
