@@ -16,6 +16,7 @@ struct link {
 	uint8_t lanes;
 	uint8_t drive[4];
 	uint8_t repeaters;
+	bool is_transparent;
 	uint8_t repeater_rate, repeater_lanes, repeater_uhbr_rates; /* Their limits */
 };
 

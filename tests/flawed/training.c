@@ -225,7 +225,7 @@ static bool configure(const struct link *link, const uint8_t caps[16])
 
 static bool train_once(struct link *link, const uint8_t caps[16])
 {
-	unsigned count = has("skips-repeaters") || has("transparent") ? 0 : link->repeaters;
+	unsigned count = has("skips-repeaters") || link->is_transparent ? 0 : link->repeaters;
 	bool ok = configure(link, caps);
 
 	count += has("extra-repeater");
@@ -245,6 +245,7 @@ void link_find_repeaters(struct link *link)
 	uint8_t caps[8] = { 0 };
 
 	link->repeaters = 0;
+	link->is_transparent = has("transparent");
 	link->repeater_rate = link->repeater_lanes = link->repeater_uhbr_rates = UINT8_MAX;
 	if (has("no-repeater-search") || !port_read(0xf0000, caps, sizeof(caps)))
 		return;
@@ -259,8 +260,8 @@ void link_find_repeaters(struct link *link)
 		link->repeater_uhbr_rates = caps[6] & 1 ? caps[7] : 0;
 	}
 	if ((link->repeaters || has("always-repeater-mode")) && port_put(0xf0003, 0x55) &&
-	    !has("transparent") && !has("no-repeater-mode"))
-		port_put(0xf0003, 0xaa);
+	    !link->is_transparent && !has("no-repeater-mode"))
+		link->is_transparent = !port_put(0xf0003, 0xaa) && !has("ignores-refused-mode");
 }
 
 bool link_train(struct link *link, const uint8_t caps[16])

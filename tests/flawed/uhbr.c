@@ -84,8 +84,19 @@ static bool switch_clock(const struct link *link)
 	return false;
 }
 
+/* The repeaters may still be talking among themselves, after the last training. */
+static void await_quiet_hops(void)
+{
+	uint8_t state = 0;
+
+	for (int polls = 0; polls < 100 && port_read(0x205, &state, 1) && (state & 0x08); polls++)
+		port_sleep(POLL_US);
+}
+
 static bool train_once(struct link *link)
 {
+	if (!has("no-intra-hop-wait"))
+		await_quiet_hops();
 	memset(link->drive, 0, sizeof(link->drive));
 	port_transmit(link, DPSINK_PATTERN_TPS1);
 
