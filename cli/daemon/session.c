@@ -16,6 +16,8 @@ static uint64_t flush(void *user)
 
 	if (session->log && log_flush(session->log) < 0)
 		loop_stop(session->loop);
+	if (session->buffers_traces)
+		return TIME_NEVER;
 	for (size_t i = 0; i < SESSION_TRACES_MAX && session->traces[i]; i++) {
 		if (trace_flush(session->traces[i]) < 0)
 			loop_stop(session->loop);
@@ -28,7 +30,11 @@ static void on_event(void *user, const struct dpsink_event *event)
 	struct session *session = user;
 
 	session->has_had_request |= event->type == DPSINK_EVENT_AUX;
-	session->has_had_source |= event->type == DPSINK_EVENT_SOURCE && event->source.connected;
+	if (event->type != DPSINK_EVENT_SOURCE)
+		return;
+	session->has_had_source |= event->source.connected;
+	if (session->has_had_source)
+		session->left_us = event->source.connected ? TIME_NEVER : event->time_us;
 }
 
 static bool open_sink(struct session *session, const struct session_plan *plan)
@@ -86,7 +92,10 @@ int session_check_scenario(const struct session_plan *plan)
 
 int session_open(struct session *session, const struct session_plan *plan)
 {
-	*session = (struct session){ .scenario = plan->scenario, .strict = plan->strict };
+	*session = (struct session){ .scenario = plan->scenario,
+				     .strict = plan->strict,
+				     .left_us = TIME_NEVER,
+				     .buffers_traces = plan->buffers_traces };
 
 	/* Files come last, so that a daemon that finds its address taken empties no one's trace. */
 	if (open_sink(session, plan) && open_records(session, plan))
@@ -98,8 +107,9 @@ static void on_scenario_end(void *user)
 {
 	struct session *session = user;
 
-	/* survive{} lets a source leave. */
-	session->has_lost_source = session->has_had_source && !emulator_has_source(session->sink) &&
+	/* The leaving itself may be what a script waits for, and survive{} lets a source leave. */
+	session->has_lost_source = session->left_us < dpsink_time_us(session->sink) &&
+				   !emulator_has_source(session->sink) &&
 				   !session->transport->type->has_fixed_source &&
 				   !scenario_budget(session->scenario);
 	loop_stop(session->loop);

@@ -22,6 +22,7 @@ struct session_plan {
 	struct scenario *scenario; /* May be NULL. session_open() takes it, even if it fails */
 	bool logs;                 /* To standard output */
 	bool stops_on_signals;
+	bool buffers_traces; /* No one reads them before the session is closed */
 	bool strict;
 	const char *traces[SESSION_TRACES_MAX];   /* Up to the first NULL */
 	const char *waivers[SESSION_WAIVERS_MAX]; /* Ids of checks, up to the first NULL */
@@ -43,6 +44,8 @@ struct session {
 	struct trace *traces[SESSION_TRACES_MAX];
 	struct loop_hook flush_hook;
 	struct watcher watcher;
+	uint64_t left_us; /* When the source left, or TIME_NEVER while it is there or yet to come */
+	bool buffers_traces;
 	bool strict;
 };
 

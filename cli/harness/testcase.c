@@ -39,7 +39,7 @@ struct testcase {
 	struct event *signals, *output, *timer;
 	char folder[FOLDER_MAX], listen[ADDRESS_TEXT_MAX], control[ADDRESS_TEXT_MAX];
 	enum ending ending;
-	bool is_source_gone; /* Its process has ended, and no frame of its has come since */
+	bool is_source_gone; /* Its process has ended, and nothing has come from it since */
 	bool is_past_half_time;
 	uint64_t half_time_us; /* The sink's clock when half of the time-out had passed */
 };
@@ -102,6 +102,14 @@ static void note_finding(char ids[TESTCASE_IDS_MAX], const char *id)
 	snprintf(ids + length, TESTCASE_IDS_MAX - length, "%s%s", length ? ", " : "", id);
 }
 
+static void note_warning(char warnings[TESTCASE_TEXT_MAX], const char *text)
+{
+	size_t length = strlen(warnings);
+
+	if (!strstr(warnings, text))
+		snprintf(warnings + length, TESTCASE_TEXT_MAX - length, "%s\n", text);
+}
+
 static void on_sink_event(void *user, const struct dpsink_event *event)
 {
 	struct testcase *testcase = user;
@@ -111,7 +119,10 @@ static void on_sink_event(void *user, const struct dpsink_event *event)
 	meter_note(&testcase->meter, event);
 	if (event->type == DPSINK_EVENT_FINDING)
 		note_finding(testcase->result->finding_ids, event->finding.id);
-	if ((EVENT_BIT(event->type) & FRAME_EVENTS) && !event->incidental)
+	if (event->type == DPSINK_EVENT_NOTE && strcmp(event->note.topic, "warning") == 0)
+		note_warning(testcase->result->panel_warnings, event->note.text);
+	if (event->type == DPSINK_EVENT_SOURCE ||
+	    ((EVENT_BIT(event->type) & FRAME_EVENTS) && !event->incidental))
 		testcase->is_source_gone = false;
 
 	uint64_t limit = testcase->result->budget.transactions;
@@ -308,6 +319,7 @@ static void try_in_folder(struct testcase *testcase, const sigset_t *signals)
 	}
 	if (!plan.address)
 		plan.address = testcase->listen;
+	plan.buffers_traces = true;
 	plan.has_control = true;
 	plan.control = testcase->control;
 

@@ -61,6 +61,7 @@ struct testcase_result {
 	char finding_ids[TESTCASE_IDS_MAX]; /* Of the checks that found something, with commas */
 	char message[TESTCASE_TEXT_MAX];    /* Why, perhaps in several lines; "" for a pass */
 	char findings[TESTCASE_TEXT_MAX];   /* The checker's summary; "" if it found nothing */
+	char panel_warnings[TESTCASE_TEXT_MAX]; /* About what the script set; a line for each */
 	struct process_output output;
 };
 

@@ -5,6 +5,7 @@
 #include "cli/harness/report.h"
 #include "cli/harness/verdict.h"
 #include "cli/outputs.h"
+#include "cli/quote.h"
 
 #include <libgen.h>
 #include <stdlib.h>
@@ -103,6 +104,23 @@ static void note_problem(struct run *run, const char *problem)
 		snprintf(run->problem, sizeof(run->problem), "%s", problem);
 }
 
+/* A built-in scenario means the odd panel that it sets up. */
+static void print_panel_warnings(const char *name, const char *warnings)
+{
+	for (size_t i = 0; *warnings && scenario_builtin(i); i++) {
+		if (strcmp(scenario_builtin(i), name) == 0)
+			return;
+	}
+	while (*warnings) {
+		size_t length = strcspn(warnings, "\n");
+
+		fputs("dpsink: warning: ", stderr);
+		quote(stderr, QUOTE_PLAIN, name);
+		quote_lines(stderr, ": ", warnings, length ? length : 1);
+		warnings += length + (warnings[length] != '\0');
+	}
+}
+
 static bool collect(void *user, size_t index, const void *shared)
 {
 	static struct testcase_result lost;
@@ -116,6 +134,7 @@ static bool collect(void *user, size_t index, const void *shared)
 				     "dpsink's own process for this scenario died");
 	make_path(run, index, KEPT_TRACE, trace_path);
 	run->collected++;
+	print_panel_warnings(name, result->panel_warnings);
 
 	enum outcome standing = report_add(
 		&run->report, name, result,

@@ -78,6 +78,16 @@ class NothingTested(FilesCase):
                 daemon.process.wait(TIMEOUT_S)
                 self.assertEqual(daemon.stop(), 1, daemon.errors)
 
+    def test_a_script_may_wait_for_the_source_to_leave(self):
+        (self.folder / "leave.lua").write_text('expect("disconnect")')
+        read = ("source", "read", "0x0", "1")
+        for clock in "real", "virtual":
+            self.dpsink("test", "--clock", clock, "leave.lua", "--", DPSINK, *read)
+            daemon = self.start("--scenario", "leave.lua", clock=clock)
+            self.dpsink(*read)
+            daemon.process.wait(TIMEOUT_S)
+            self.assertEqual(daemon.stop(), 0, daemon.errors)
+
     def test_a_child_that_holds_the_socket_hides_no_exit(self):
         # Once its parent has gone, the child brings the scenario to its end.
         script = ("import os, sys, time; sys.path.insert(0, sys.argv[1]); import support\n"
@@ -214,6 +224,13 @@ class Options(FilesCase):
                                 text=True, capture_output=True, timeout=TIMEOUT_S)
         self.assertEqual((result.returncode, result.stdout), (0, ""), result.stderr)
         self.assertRegex(result.stderr, "dpsink: warning: .*checksum")
+
+    def test_a_pass_hides_no_warning_about_the_panel(self):
+        (self.folder / "odd.lua").write_text(
+            f'sink.edid {{ hex = "{EDID[:-2]}02" }} ' * 2 + 'expect("read")')
+        self.assertRegex(self.dpsink("test", "odd.lua", *FOLLOW).stderr,
+                         r"\Adpsink: warning: odd.lua: .*checksum.*\n\Z")
+        self.assertEqual(self.dpsink("test", "suite/edid-checksum", *FOLLOW).stderr, "")
 
     def test_set_reaches_a_scenario_that_declares_a_panel(self):
         (self.folder / "own.lua").write_text('panel "lm240wu6" expect("video-on")')
