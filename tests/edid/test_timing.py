@@ -12,6 +12,7 @@ import corpus
 
 HEADER = bytes.fromhex("00ffffffffffff00")
 TIMING = re.compile(r": +(\d+)x(\d+)(i?) +([\d.]+) Hz +\d+:\d+ +([\d.]+) kHz +([\d.]+) MHz")
+RANGE_LIMITS = re.compile(r"ranges .*: (\d+)-(\d+) Hz V, (\d+)-(\d+) kHz H, .* (\d+) MHz")
 CVT_RANGE_LIMITS = bytes.fromhex("000000fd00 017f 01ff ff 04 11 00 00 f8 18 00 3c")
 CONTINUOUS_FREQUENCY = 0x01
 # A descriptor of FFh bytes is no timing. Its porches exceed its blanking, so its totals are moot.
@@ -167,8 +168,8 @@ class WhatRealDisplaysTake(unittest.TestCase):
         for name, edid, text in self.displays():
             ranges = refresh_ranges(text)
             for low, high in ranges:
-                timing = max(ours(edid), key=lambda timing: (low + 1 < refresh_hz(timing) < high + 1,
-                                                             timing[2]))
+                timing = max(ours(edid), key=lambda timing: (
+                    low + 1 < refresh_hz(timing) < high + 1, timing[2]))
                 # Below some 10 Hz, a frame has more lines than a report can count.
                 if refresh_hz(timing) > low + 1 and min(ranges)[0] > 10:
                     count += 1
@@ -183,9 +184,10 @@ class WhatRealDisplaysTake(unittest.TestCase):
         dmts = theirs(make_edid(extensions=[displayid(7, b"\xff" * 10)]))
         taken = 0
         for name, edid, text in [*self.displays(), *self.displays(features=CONTINUOUS_FREQUENCY)]:
-            limits = re.search(r"ranges .*: (\d+)-(\d+) Hz V, (\d+)-(\d+) kHz H, .* (\d+) MHz", text)
+            limits = RANGE_LIMITS.search(text)
             is_continuous = re.search("is continuous frequency|Supports GTF timings", text)
-            low_hz, high_hz, low_khz, high_khz, mhz = map(int, limits.groups() if limits else [0] * 5)
+            low_hz, high_hz, low_khz, high_khz, mhz = map(int, limits.groups() if limits
+                                                          else [0] * 5)
             listed = theirs(edid)
             unlisted = [dmt for dmt in dmts if dmt[:3] != (640, 480, 25175) and
                         all((dmt[0], dmt[1], dmt[3]) != (one[0], one[1], one[3]) for one in listed)]
