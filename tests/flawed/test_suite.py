@@ -18,7 +18,7 @@ SCENARIOS = {path.stem for path in (support.ROOT / "fixtures/scenarios/suite").g
 HABITS = {
     "edid-by-bytes esi-status probe-reads trains-twice": ("edid-short-replies",),
     "only-rbr": ("caps-extended", "dsc-over-8b10b", "fallback-", "repeater-fallback",
-                 "retrain-uhbr", "uhbr-"),
+                 "retrain-uhbr", "stop-uhbr", "uhbr-"),
     "reports-nothing": ("branch-clock-limit", "branch-each-port", "dsc-", "power-", "test-pattern"),
     "single-payload transparent": ("repeater-",),
 }
