@@ -152,7 +152,8 @@ test("an eDP panel's backlight and self refresh work, within the turnaround", ()
 
   session.demand(bytesFrame(Command.PRESET, 0x700, [0x03, 0x85, 0x27]), bytesFrame(Command.PRESET, 0x70, [1]),
     commandFrame(Command.PANEL_READY, 0));
-  for (const request of [...BRING_UP.slice(4, 8), nativeWrite(0x102, [0x22, 9, 9, 9, 9]), nativeWrite(0x102, [0]),
+  for (const request of [...BRING_UP.slice(4, 8), nativeWrite(0x103, [1, 1, 1, 1]),
+    nativeWrite(0x102, [0x22, 9, 9, 9, 9]), nativeRead(0x202, 3), nativeWrite(0x102, [0]),
     nativeWrite(0x728, [33]), nativeWrite(0x720, [1, 0x0a, 8, 0, 12]), nativeWrite(0x170, [1]), nativeWrite(0x600, [2])]) {
     wire.transact(request);
   }

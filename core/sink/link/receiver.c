@@ -9,12 +9,19 @@
 _Static_assert(DPSINK_PATTERN_OFF == 0 && DPSINK_PATTERN_TPS1 == 1 && DPSINK_PATTERN_TPS4 == 4,
 	       "dpcd_pattern() numbers the patterns as the public API does");
 
-void receiver_follow_registers(struct sink *sink)
+/* They are read as the sink settles, since on the adapter the reply would wait for it. */
+void receiver_note_write(struct sink *sink)
+{
+	sink->receiver.registers_are_new = true;
+}
+
+static void follow_registers(struct sink *sink)
 {
 	const uint8_t *registers = sink->dpcd.bytes;
 	struct sink_receiver *receiver = &sink->receiver;
 	uint8_t coding = registers[DPCD_MAIN_LINK_CHANNEL_CODING_SET];
 
+	receiver->registers_are_new = false;
 	receiver->lane_count = dpcd_lane_count(registers[DPCD_LANE_COUNT_SET]);
 	/* LINK_RATE_SET starts at 0, which is an index too: with no lanes, nothing was chosen. */
 	receiver->rate_mbps = dpcd_rate_mbps((struct dpcd_rate_registers){
@@ -37,7 +44,7 @@ void receiver_follow_rate_set(struct sink *sink)
 {
 	if (sink->dpcd.bytes[DPCD_EDP_REV] >= EDP_REV_1_5)
 		sink->dpcd.bytes[DPCD_LINK_BW_SET] = 0;
-	receiver_follow_registers(sink);
+	receiver_note_write(sink);
 }
 
 bool receiver_takes_video(const struct sink *sink)
@@ -74,7 +81,7 @@ void receiver_restart(struct sink *sink)
 	sink->receiver.follows_tx = sink->source.tx_is_new = false;
 	sink->receiver.outage_ends_us = TIME_NEVER;
 	hops_lose_lock(sink);
-	receiver_follow_registers(sink);
+	follow_registers(sink);
 }
 
 static void follow_tx(struct sink *sink)
@@ -130,6 +137,8 @@ static struct link_input gather_input(const struct sink *sink)
 
 void receiver_settle(struct sink *sink)
 {
+	if (sink->receiver.registers_are_new)
+		follow_registers(sink);
 	if (sink->source.tx_is_new)
 		follow_tx(sink);
 

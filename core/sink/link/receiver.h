@@ -12,7 +12,7 @@ void receiver_configure(struct sink *sink);
 void receiver_restart(struct sink *sink);
 void receiver_announce(struct sink *sink);
 enum command_result receiver_drop_link(struct sink *sink, const struct sink_command *command);
-void receiver_follow_registers(struct sink *sink);
+void receiver_note_write(struct sink *sink);
 void receiver_follow_rate_set(struct sink *sink);
 void receiver_settle(struct sink *sink);
 
@@ -29,7 +29,7 @@ static const struct sink_part receiver_part = {
 	.commands = COMMAND_BIT(COMMAND_DROP_LINK),
 	.execute = receiver_drop_link,
 	.watches = {
-		{ DPCD_LINK_BW_SET, DPCD_MAIN_LINK_CHANNEL_CODING_SET, receiver_follow_registers },
+		{ DPCD_LINK_BW_SET, DPCD_MAIN_LINK_CHANNEL_CODING_SET, receiver_note_write },
 		{ DPCD_LINK_RATE_SET, DPCD_LINK_RATE_SET, receiver_follow_rate_set },
 		{ DPCD_FEC_CONFIGURATION, DPCD_FEC_CONFIGURATION },
 	},

@@ -68,6 +68,7 @@ struct sink_receiver {
 	uint8_t trained_repeaters; /* All of them if the source trains each hop, and else 0 */
 	bool follows_tx;           /* Training with no AUX handshake: TX stands for the registers */
 
+	bool registers_are_new;
 	uint8_t active_repeaters; /* How many repeaters the last update trained */
 	uint16_t training_hops;   /* Bit N while hop N has a pattern */
 	bool may_rest; /* Set by a part that lets the source stop the link, and restart it unasked
