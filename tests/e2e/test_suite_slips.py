@@ -35,7 +35,7 @@ CATCHES = [
     ("suite/train-each-lane-levels", "request-of-lanes-0-1", "lane 2 of 4"),
     ("suite/train-each-level", "one-bit-of-request", "pre-emphasis 2"),
     ("suite/train-each-link", "halves-two-lanes", "2 lane(s) of hbr3"),
-    ("suite/train-each-pattern", "no-tps4", "and not TPS4"),
+    ("suite/train-each-pattern", "no-tps4", "weak-pattern"),
     ("suite/train-each-pattern", "tps4-unscrambled", "scrambling"),
     ("suite/train-last-try", "four-tries", "try 5"),
     ("suite/train-late-bit", "ignores-alignment", "INTERLANE_ALIGN_DONE"),
