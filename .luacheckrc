@@ -3,7 +3,7 @@ std = "lua54"
 max_line_length = 100
 read_globals = {
 	"await", "check", "expect", "expect_no", "fail", "forbid", "hook", "now", "on", "panel",
-	"sink", "skip", "survive", "wait", "waive",
+	"sink", "skip", "suite", "survive", "variant", "wait", "waive",
 }
 not_globals = {
 	"collectgarbage", "coroutine", "debug", "dofile", "getmetatable", "io", "load", "loadfile",

@@ -109,7 +109,7 @@ static void on_scenario_end(void *user)
 
 	/* The leaving itself may be what a script waits for, and survive{} lets a source leave. */
 	session->has_lost_source = session->left_us < dpsink_time_us(session->sink) &&
-				   !emulator_has_source(session->sink) &&
+				   scenario_has_lost_source(session->scenario) &&
 				   !session->transport->type->has_fixed_source &&
 				   !scenario_budget(session->scenario);
 	loop_stop(session->loop);

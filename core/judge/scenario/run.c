@@ -185,6 +185,11 @@ void scenario_set_changes(struct scenario *scenario, const struct panel_changes 
 	scenario->changes = changes;
 }
 
+bool scenario_has_lost_source(const struct scenario *scenario)
+{
+	return scenario->source_left;
+}
+
 enum scenario_state scenario_state(const struct scenario *scenario)
 {
 	return scenario->state;

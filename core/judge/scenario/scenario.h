@@ -58,6 +58,9 @@ void scenario_start(struct scenario *scenario, struct dpsink *sink, struct check
 
 enum scenario_state scenario_state(const struct scenario *scenario);
 
+/* The source is gone, and the script did not wait for it to leave. */
+bool scenario_has_lost_source(const struct scenario *scenario);
+
 /* NULL until the script has reached survive{}. Whoever runs the source enforces it. */
 const struct budget *scenario_budget(const struct scenario *scenario);
 
