@@ -96,6 +96,9 @@ static int train_and_show(struct source *source)
 		result = source_start_link(source);
 	if (result == DPSINK_OK)
 		result = outwait_replug(source);
+	/* The port's limits may have changed since they were read. */
+	if (result == DPSINK_OK && source->hpd.port_changed && !source->mst.is_enabled)
+		result = source_read_caps(source);
 	if (result < 0)
 		return result;
 	if (source->mst.is_enabled)
@@ -146,8 +149,12 @@ static int give_up(struct source *source, int failure)
 static int light_up(struct source *source)
 {
 	for (int attempt = 1;; attempt++) {
-		int result = detect(source);
+		/* A link that has lost lock is not left running through a slow read of the EDID. */
+		bool is_lost = source->link.is_trained && !source_link_is_locked(&source->link);
+		int result = is_lost ? source_stop_video(source) : DPSINK_OK;
 
+		if (result == DPSINK_OK)
+			result = detect(source);
 		if (result == DPSINK_OK && !can_keep_picture(source))
 			result = train_and_show(source);
 		if (result != SOURCE_FAILURE_AUX && result != SOURCE_FAILURE_LINK_LOST)

@@ -94,6 +94,7 @@ bool source_link_is_locked(const struct source_link *link)
 
 	if (source_rate_is_uhbr(link->rate_mbps))
 		return !source_lanes_without(link, LANE_CHANNEL_EQ_DONE | LANE_SYMBOL_LOCKED) &&
+		       (alignment & INTERLANE_ALIGN_DONE) &&
 		       (alignment & UHBR_CDS_INTERLANE_ALIGN_DONE);
 	return !source_lanes_without(link, LANE_ALL_DONE) && (alignment & INTERLANE_ALIGN_DONE);
 }
