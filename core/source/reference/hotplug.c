@@ -96,8 +96,9 @@ static int train_and_show(struct source *source)
 		result = source_start_link(source);
 	if (result == DPSINK_OK)
 		result = outwait_replug(source);
-	/* The port's limits may have changed since they were read. */
-	if (result == DPSINK_OK && source->hpd.port_changed && !source->mst.is_enabled)
+	/* An IRQ_HPD since they were read may mean that the limits of the port have changed. */
+	if (result == DPSINK_OK && source->hpd.needs_check && source->caps.is_branch &&
+	    !source->mst.is_enabled)
 		result = source_read_caps(source);
 	if (result < 0)
 		return result;
