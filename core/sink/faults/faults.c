@@ -62,7 +62,7 @@ static bool takes_its_turn(struct fault *fault)
 	       (rule->chance_ppm >= FAULT_CERTAIN || draw_ppm(fault) < rule->chance_ppm);
 }
 
-bool fault_acts(struct fault *fault, uint64_t now_us)
+inline bool fault_acts(struct fault *fault, uint64_t now_us)
 {
 	if (now_us >= fault->armed_until_us || !takes_its_turn(fault))
 		return false;
@@ -74,8 +74,12 @@ bool fault_acts(struct fault *fault, uint64_t now_us)
 const struct fault_rule *faults_match_at(struct fault_table *table, uint32_t port,
 					 const struct aux_request *request, uint64_t now_us)
 {
-	for (struct fault *fault = table->faults; fault < table->faults + table->count; fault++) {
-		if (fault_rule_matches(&fault->rule, request) && fault->rule.port == port &&
+	/* As locals these are not read again for each rule, which the adapter's reply waits for. */
+	const struct fault *end = table->faults + table->count;
+	const struct aux_request copy = *request;
+
+	for (struct fault *fault = table->faults; fault < end; fault++) {
+		if (fault_rule_matches(&fault->rule, &copy) && fault->rule.port == port &&
 		    fault_acts(fault, now_us))
 			return &fault->rule;
 	}
