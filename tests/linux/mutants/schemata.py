@@ -116,7 +116,7 @@ class Builder:
         objects = [(self.scratch / file).with_suffix(".o") for file in files
                    if driver in self.drivers_of(file)]
         program = self.scratch / driver
-        output([*self.compiler("main.c"), "-Wno-unused-parameter", Path(__file__).with_name("tape.c"),
+        output([*self.compiler("main.c"), Path(__file__).with_name("tape.c"),
                 *objects, *libraries, "-Wl,--gc-sections", "-o", program,
                 *(f"-Wl,--wrap=dpsink_client_{name}" for name in WRAPPED)], self.linux)
         return program

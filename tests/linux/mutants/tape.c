@@ -28,7 +28,7 @@ int mutant;
 static struct progress {
 	int tape;
 	bool has_run;
-} *progress; /* Shared with the children that replay */
+} * progress; /* Shared with the children that replay */
 
 struct call {
 	uint8_t kind, size, bytes[22];
@@ -92,8 +92,8 @@ static bool replay(uint8_t kind, const void *bytes, size_t size)
 	return true;
 }
 
-#define WRAP(type, name, ...)                          \
-	type __real_dpsink_client_##name(__VA_ARGS__); \
+#define WRAP(type, name, ...)                                                                      \
+	type __real_dpsink_client_##name(__VA_ARGS__);                                             \
 	type __wrap_dpsink_client_##name(__VA_ARGS__)
 
 WRAP(unsigned, pins, const struct dpsink_client *client)
@@ -200,6 +200,7 @@ static void record_inputs(char **paths)
 
 static void check_for_hang(int signal_number)
 {
+	(void)signal_number;
 	if (!has_called)
 		abort();
 	has_called = false;
