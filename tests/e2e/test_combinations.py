@@ -40,7 +40,7 @@ STORIES = {
         sink.plug { port = "3", panel = "edp14" } counts(3)
         sink.unplug { port = "1" } sink.reset() counts(3)
         panel { base = "mst-hub", ["link.sink-count"] = 0 }
-        sink.unplug { port = "1" } counts(0)""",
+        sink.unplug { port = "1" } counts(0) wait(1)""",
     "one-hop-drops": f"""
         panel {{ base = "dock-lttpr", ["repeaters.count"] = 3 }}
         local function locks(expected)
@@ -100,7 +100,7 @@ class Combinations(support.TestCase):
 
     def test_a_panel_that_the_suite_ignores_is_noted(self):
         done = self.dpsink("test", "--panel", "mst-hub", "suite/train-on-plug", "--", *REFERENCE)
-        self.assertIn("--panel does not reach the built-in suite", done.stderr)
+        self.assertIn("--panel does not reach a scenario that declares its own", done.stderr)
 
     def test_ctl_knows_the_hops(self):
         control = self.folder / "control"

@@ -95,12 +95,14 @@ class Trainings(DecodeCase):
     def test_transcripts_of_real_trainings(self):
         for name, fragments in {
             "msm-lttpr-eq-fails": ["repeater 1 (LTTPR1) failed at channel equalisation (TPS4)",
-                                   "lost clock recovery", "asked for swing 0, pre-emphasis 3"],
+                                   "lost clock recovery", "asked for swing 0, pre-emphasis 3",
+                                   "clock-loss-ignored (1)", "0 errors, 1 warning"],
             "i915-edp-ratetable-tps4": ["4 lanes at 4.32 Gbit/s: passed"],
             "i915-lttpr-mst-hbr3": ["repeater 1 (LTTPR1) passed", "the sink passed"],
         }.items():
             path = corpus.path(f"traces/{name}.txt")
-            self.assert_has(self.dpsink("decode", path, "--quiet", "--strict").stdout, *fragments)
+            result = self.dpsink("decode", path, "--quiet", "--strict", status=int("msm" in name))
+            self.assert_has(result.stdout, *fragments)
         self.assert_has(self.dpsink("decode", path).stdout, "payload 1 takes slots 1-32",
                         "PAYLOAD_ACT_HANDLED")
 
@@ -123,8 +125,8 @@ class Checks(DecodeCase):
     def test_timing_is_judged_only_by_precise_times_even_after_conversion(self):
         self.assertIn("[status-too-early]", self.decode(log(GOOD, step_us=20)).stdout)
         self.decode(log(GOOD, step_us=0), "--strict", "--trace", "t.jsonl")
-        self.assertIn("lacks precise times:\n  status-too-early",
-                      self.dpsink("decode", "t.jsonl", "--strict").stdout)
+        self.assertRegex(self.dpsink("decode", "t.jsonl", "--strict").stdout,
+                         "lacks precise times:\n.*status-too-early")
 
     def test_a_loggers_clock_is_not_precise(self):
         lines = log(GOOD, step_us=0).splitlines(keepends=True)

@@ -1,7 +1,5 @@
 #include "core/sink/link/link.h"
 
-#include "core/sink/link/channel.h"
-
 #include <string.h>
 
 /* The standard's limits on the two phases of 128b/132b training; the second is for each hop. */

@@ -2,29 +2,7 @@
 #ifndef CORE_SINK_LINK_LINK_H
 #define CORE_SINK_LINK_LINK_H
 
-#include "core/sink/link/state.h"
-
-#define ALL_LANES 0xfU
-
-/* What a receiver is told to expect, and what arrives. */
-struct link_input {
-	uint64_t now_us;
-	uint32_t rate_mbps;
-	uint8_t lane_count;
-	uint8_t pattern;
-	uint8_t drive[LANES_MAX];
-	uint8_t repeater_count;
-	struct lane_progress passed; /* What the repeaters that train by themselves let through */
-	const struct uhbr_channel *uhbr;
-	bool fec_ready;
-	bool rate_advertised;
-	bool lanes_supported;
-	bool pattern_supported;
-	bool no_handshake;
-	bool hears_tx;   /* The drive is the transmitter's own word, not the registers' */
-	bool has_signal; /* At the expected rate and lane count; without it, lock is lost */
-	bool may_train;  /* Otherwise no lane gains or loses anything */
-};
+#include "core/sink/link/channel.h"
 
 void link_update(struct link *link, const struct link_input *input, const struct channel *channel);
 

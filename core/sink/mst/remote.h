@@ -3,9 +3,17 @@
 #define CORE_SINK_MST_REMOTE_H
 
 #include "core/sink/mst/peers.h"
-#include "core/sink/mst/requests.h"
 
 #define ACKED 0U
+
+/* What a request asked of the AUX channel behind a port. It starts as zeros. */
+struct remote_access {
+	bool is_made;
+	struct aux_request asked; /* Its last transfer, with no data */
+	const struct fault_rule
+		*rule;   /* The port's own that acted on the latest transfer, or NULL */
+	bool is_faulted; /* One acted on any of them */
+};
 
 struct remote_request {
 	struct sink *sink;

@@ -2,16 +2,7 @@
 #ifndef CORE_SINK_MST_REQUESTS_H
 #define CORE_SINK_MST_REQUESTS_H
 
-#include "core/sink/part.h"
-
-/* What a request asked of the AUX channel behind a port. It starts as zeros. */
-struct remote_access {
-	bool is_made;
-	struct aux_request asked; /* Its last transfer, with no data */
-	const struct fault_rule
-		*rule;   /* The port's own that acted on the latest transfer, or NULL */
-	bool is_faulted; /* One acted on any of them */
-};
+#include "core/sink/mst/remote.h"
 
 /* Each makes a whole reply. */
 void request_serve(struct sink *sink, const struct sideband_message *request,
