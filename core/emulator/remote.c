@@ -17,6 +17,11 @@ bool emulator_is_remote(const struct dpsink *emulator)
 	return emulator->remote;
 }
 
+bool emulator_is_recording(const struct dpsink *emulator)
+{
+	return emulator->remote && !emulator->remote->peek;
+}
+
 uint64_t emulator_acted_us(const struct dpsink *emulator)
 {
 	uint64_t acted_us = emulator->remote ? emulator->remote->acted_us : 0;

@@ -25,6 +25,9 @@ void emulator_set_remote(struct dpsink *emulator, const struct remote *remote);
 /* A remote sink cannot have a hook. */
 bool emulator_is_remote(const struct dpsink *emulator);
 
+/* A recording is a remote sink that cannot be asked anything. */
+bool emulator_is_recording(const struct dpsink *emulator);
+
 /* The present time, or the later one at which a remote sink obeyed the last command. */
 uint64_t emulator_acted_us(const struct dpsink *emulator);
 

@@ -1,6 +1,6 @@
 #include "core/base/array.h"
 #include "core/emulator/profile/panel.h"
-#include "core/emulator/state.h"
+#include "core/emulator/remote.h"
 #include "core/judge/checker/family.h"
 #include "dpcd/hpd.h"
 #include "edid/eeprom.h"
@@ -16,13 +16,29 @@ static const struct {
 	{ DPCD_REPEATER_REV, 0x290 },
 };
 
+/* By these a source decides whether to read a range at all, so a fault in one hides the range. */
+static const struct {
+	uint32_t address, first, last;
+} gates[] = {
+	{ DPCD_REV, 0, UINT32_MAX },
+	{ DPCD_EXTENDED_CAPS, 0, UINT32_MAX },
+	{ DPCD_TRAINING_AUX_RD_INTERVAL, DPCD_EXTENDED_CAPS, DPCD_EXTENDED_CAPS + 0xff },
+	{ DPCD_EDP_REV, DPCD_SUPPORTED_LINK_RATES, DPCD_EDP_REV + 0x3f },
+	{ DPCD_REPEATER_REV, DPCD_REPEATER_REV, UINT32_MAX },
+	{ DPCD_REPEATER_COUNT, DPCD_REPEATER_REV, UINT32_MAX },
+};
+
+enum {
+	WITHHELD = 1, /* The source got no byte */
+	MISLED = 2    /* It got one that may be wrong, and may remember it */
+};
+
 /* NULL if the sink's registers are not known. An adapter cannot be asked in mid-event. */
 static const struct dpcd_store *registers_of(const struct checker *checker)
 {
 	if (!emulator_is_remote(checker->sink))
 		return &emulator_sink(checker->sink)->dpcd;
-	/* A recording is a remote sink that cannot be asked at all. */
-	if (!checker->sink->remote->peek || checker->offer.is_untracked)
+	if (emulator_is_recording(checker->sink) || checker->offer.is_untracked)
 		return NULL;
 
 	const struct sink_config *config = panel_compile(emulator_panel(checker->sink));
@@ -40,21 +56,43 @@ static void take(struct checker *checker)
 		dpcd_store_read(registers, ranges[i].first, bytes, ranges[i].size);
 	offer->is_taken = registers;
 	offer->is_settled = true;
+	offer->has_old_faults = false;
 }
 
-static bool reads_capabilities(const struct aux_request *request)
+/* OFFER_SIZE for a register that is in no range. */
+static size_t index_of(uint32_t address)
 {
-	if (request->kind != AUX_KIND_NATIVE_READ)
-		return false;
-	/* A repeater's status lies among its capabilities. */
-	if (request->address > DPCD_REPEATER_REV &&
-	    dpcd_hop_place_of(request->address).offset - HOP_STATUS <= HOP_REQUEST + 1 - HOP_STATUS)
-		return false;
-	for (size_t i = 0; i < ARRAY_SIZE(ranges); i++) {
-		if (aux_overlaps(request, ranges[i].first, ranges[i].first + ranges[i].size - 1))
+	size_t start = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(ranges); start += ranges[i++].size) {
+		if (address - ranges[i].first < ranges[i].size)
+			return start + address - ranges[i].first;
+	}
+	return OFFER_SIZE;
+}
+
+static void note_fault(struct offer *offer, const struct transfer *transfer)
+{
+	for (uint32_t i = 0; i < transfer->request.length; i++) {
+		size_t index = index_of(transfer->request.address + i);
+
+		if (index < OFFER_SIZE)
+			offer->faults[index] |= i < transfer->size ? MISLED : WITHHELD;
+	}
+}
+
+static bool is_excused(const struct checker *checker, uint32_t address)
+{
+	const struct offer *offer = &checker->offer;
+
+	for (size_t i = 0; i < ARRAY_SIZE(gates); i++) {
+		uint8_t fault = offer->faults[index_of(gates[i].address)];
+
+		if (fault && address >= gates[i].first && address <= gates[i].last &&
+		    ((fault & MISLED) || known(checker, gates[i].address, UINT8_MAX) == UNKNOWN))
 			return true;
 	}
-	return false;
+	return offer->has_old_faults || offer->faults[index_of(address)];
 }
 
 /* After a hot plug, a source may first finish what it had begun with the old capabilities. */
@@ -76,8 +114,9 @@ void offer_follow_transfer(struct checker *checker, const struct transfer *trans
 
 	if (!offer->is_settled && (!offer->is_taken || has_noticed_plug(checker, transfer)))
 		take(checker);
-	if ((transfer->is_faulted || transfer->aux->late) && reads_capabilities(&transfer->request))
-		offer->was_hidden = true;
+	if ((transfer->is_faulted || transfer->aux->late) &&
+	    transfer->request.kind == AUX_KIND_NATIVE_READ)
+		note_fault(offer, transfer);
 }
 
 void offer_follow_event(struct checker *checker, const struct dpsink_event *event)
@@ -85,11 +124,15 @@ void offer_follow_event(struct checker *checker, const struct dpsink_event *even
 	struct offer *offer = &checker->offer;
 
 	if (event->type == DPSINK_EVENT_SOURCE) {
-		offer->is_taken = offer->is_settled = offer->was_hidden = false;
+		offer->is_taken = offer->is_settled = false;
+		memset(offer->faults, 0, OFFER_SIZE);
 	} else if (event->type == DPSINK_EVENT_GAP) {
-		offer->was_hidden = true;
+		memset(offer->faults, MISLED, OFFER_SIZE);
 	} else if (checker->hpd_edge == HPD_ROSE &&
 		   checker->now_us - checker->hpd_fell_us > HPD_IRQ_MAX_US) {
+		for (size_t i = 0; i < OFFER_SIZE; i++)
+			offer->has_old_faults |= offer->faults[i] != 0;
+		memset(offer->faults, 0, OFFER_SIZE);
 		offer->is_settled = false;
 		offer->plugged_us = checker->now_us;
 	} else if (event->type == DPSINK_EVENT_NOTE && is_command(event) &&
@@ -100,23 +143,19 @@ void offer_follow_event(struct checker *checker, const struct dpsink_event *even
 
 int offered(const struct checker *checker, uint32_t address, unsigned mask)
 {
-	const struct offer *offer = &checker->offer;
-	const uint8_t *bytes = offer->bytes;
 	int value = known(checker, address, mask);
 
-	if (value != UNKNOWN || !offer->is_taken || offer->was_hidden)
+	if (value != UNKNOWN || !checker->offer.is_taken)
 		return value;
 
 	const struct dpcd_store *registers = registers_of(checker);
+	size_t index = index_of(address);
 
-	for (size_t i = 0; registers && i < ARRAY_SIZE(ranges); bytes += ranges[i++].size) {
-		if (address - ranges[i].first >= ranges[i].size)
-			continue;
-		value = (int)(bytes[address - ranges[i].first] & mask);
-		/* A change that no hot plug announced binds no one. */
-		return value == (int)(dpcd_store_get(registers, address) & mask) ? value : UNKNOWN;
-	}
-	return UNKNOWN;
+	if (!registers || index == OFFER_SIZE || is_excused(checker, address))
+		return UNKNOWN;
+	value = (int)(checker->offer.bytes[index] & mask);
+	/* A change that no hot plug announced binds no one. */
+	return value == (int)(dpcd_store_get(registers, address) & mask) ? value : UNKNOWN;
 }
 
 int capability(const struct checker *checker, uint32_t address, unsigned mask)
@@ -127,6 +166,9 @@ int capability(const struct checker *checker, uint32_t address, unsigned mask)
 		offered(checker, DPCD_TRAINING_AUX_RD_INTERVAL, EXTENDED_RECEIVER_CAP_PRESENT);
 
 	if (has_extended > 0 && extended == UNKNOWN)
+		return UNKNOWN;
+	/* A source ignores a blank copy, and goes by the first. */
+	if (base == UNKNOWN && offered(checker, DPCD_EXTENDED_CAPS, UINT8_MAX) == 0)
 		return UNKNOWN;
 	/* Where no copy is announced, its zeros say nothing of a byte that is in doubt. */
 	if (has_extended <= 0 && base == UNKNOWN)

@@ -12,11 +12,12 @@
 
 /* All zeros is the state before a source's first request. */
 struct offer {
-	uint8_t bytes[OFFER_SIZE]; /* As they were when the source last had cause to read them */
+	uint8_t bytes[OFFER_SIZE];  /* As they were when the source last had cause to read them */
+	uint8_t faults[OFFER_SIZE]; /* What has befallen the reads of each since the last plug */
 	bool is_taken;
-	bool is_settled; /* No hot plug waits for the source to notice it */
-	bool was_hidden; /* A fault or a late reply spoilt a read, which the source may remember */
-	bool is_untracked; /* A remote sink was poked, and so differs from its panel */
+	bool is_settled;     /* No hot plug waits for the source to notice it */
+	bool has_old_faults; /* The source may still go by a spoilt read from before the plug */
+	bool is_untracked;   /* A remote sink was poked, and so differs from its panel */
 	uint64_t plugged_us;
 };
 

@@ -29,6 +29,7 @@ struct story {
 #define NO_CLOCK "s=0000000000 d=00000000 "
 #define ASKS "s=0000001111 "
 #define NO_LOCK "s=1111000000 d=00000000 "
+#define REPLUG "!unplug; t10 !plug; t200 "
 #define TX_TRAIN                                                                                   \
 	LINK "x=0101010101 p=2101010101 " CLOCK "x=0201010101 p=2201010101 " LOCK END              \
 	     "x=0601010101 "
@@ -130,6 +131,17 @@ static const struct story at_the_sink[] = {
 	{ "", SLOW "r0=03 " LINK TPS1 "t8 " CLOCK TPS2 "t8 " LOCK END },
 	{ "", "r200=01 " SLOW TRAIN },
 	{ "", "!fault on=native-read address=1 do=nack; r1=01 w100=14 " },
+	{ "unsupported-rate", "!fault on=native-read address=0x90 do=nack; r90=01 w100=14 " },
+	{ "", "!fault on=native-read address=0 do=fill value=0x10; r0=01 w100=14 " },
+	{ "", "!fault on=native-read address=1 do=nack; r1=01 " REPLUG "w100=14 " },
+	{ "unsupported-rate", "!fault on=native-read address=1 do=nack; r1=01 " REPLUG "t2000 w100=14 " },
+	{ "", "!poke address=0xe data=80; !fault on=native-read address=2 do=nack; r2=01 re=01 r2200=10 "
+	  "w101=84 " },
+	{ "", "!poke address=0 data=141ec481; !poke address=0xe data=80; "
+	  "!poke address=0x2200 data=141e8401; w100=1e84 " TPS1 CLOCK TPS2 },
+	{ "weak-pattern", "!poke address=0 data=141ec481; !poke address=0xe data=80; "
+	  "!poke address=0x2200 data=141ec401; w100=1e84 " TPS1 CLOCK TPS2 },
+	{ "", "!fault on=native-write address=0x100 do=nack; " TRAIN "v " },
 	{ "", "r200=01 !unplug; t10 !poke address=1 data=06; !plug; t200 w100=0a " },
 	{ "unsupported-rate", "r200=01 !unplug; t10 !poke address=1 data=06; !plug; t2000 w100=0a " },
 	{ "repeaters-ignored", "!poke address=0xf0000 data=1406805504; w100=0a " },

@@ -64,7 +64,7 @@ void drives_follow_requests(struct receiver *receiver, const struct transfer *tr
 	struct phase *phase = &receiver->phase;
 	bool was_read = false;
 
-	for (unsigned pair = 0; 2 * pair < receiver->lane_count; pair++) {
+	for (unsigned pair = 0; pair < LANES_MAX / 2 && 2 * pair < receiver->lane_count; pair++) {
 		int requests = transfer_byte(transfer, address + pair);
 
 		if (requests == UNKNOWN)

@@ -82,6 +82,9 @@ static enum ending ending_of(const struct checker *checker, const struct phase *
 		return ENDING_PASSED;
 	if (STATE(checker, training)->was_disturbed || training_is_under_test(checker))
 		return ENDING_UNKNOWN;
+	/* A status says nothing to us while the lane count is in doubt, but the source read it. */
+	if (phase->reads == 0 && phase->link_was_checked && is_equalising)
+		return ENDING_UNKNOWN;
 	if (phase->reads > 0 && !phase->is_done)
 		return ENDING_FAILED;
 	if (!is_equalising)

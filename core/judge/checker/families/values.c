@@ -119,21 +119,32 @@ struct values_state {
 	uint8_t strongest_pattern; /* That this source has tried; it may then step down from it */
 };
 
+/* A source may believe either copy of the capabilities, so it owes only what both offer. */
+static int lesser_offer(const struct checker *checker, uint32_t address, unsigned mask)
+{
+	int base = offered(checker, address, mask);
+	int extended = offered(checker, DPCD_EXTENDED_CAPS + address, mask);
+
+	if (offered(checker, DPCD_TRAINING_AUX_RD_INTERVAL, EXTENDED_RECEIVER_CAP_PRESENT) <= 0)
+		return base;
+	return base < extended ? base : extended;
+}
+
 /* A source may choose one pattern for all hops, so the sink's offer counts at each. */
 static void check_strength(struct checker *checker, uint32_t address, unsigned number)
 {
 	uint8_t *strongest = &STATE(checker, values)->strongest_pattern;
 	int rate = known(checker, DPCD_LINK_BW_SET, UINT8_MAX);
-	int revision = offered(checker, DPCD_REV, UINT8_MAX);
+	int revision = lesser_offer(checker, DPCD_REV, UINT8_MAX);
 	unsigned least = 0;
 
 	if (number > *strongest)
 		*strongest = (uint8_t)number;
 	if (rate >= (int)LINK_RATE_HBR3 && revision >= 0x14 &&
-	    offered(checker, DPCD_MAX_DOWNSPREAD, TPS4_SUPPORTED) > 0)
+	    lesser_offer(checker, DPCD_MAX_DOWNSPREAD, TPS4_SUPPORTED) > 0)
 		least = 4;
 	else if (rate >= (int)LINK_RATE_HBR2 && revision >= 0x12 &&
-		 offered(checker, DPCD_MAX_LANE_COUNT, TPS3_SUPPORTED) > 0)
+		 lesser_offer(checker, DPCD_MAX_LANE_COUNT, TPS3_SUPPORTED) > 0)
 		least = 3;
 	if (number > 1 && *strongest < least && !checker->read_was_faulted)
 		checker_report(checker, "weak-pattern",
