@@ -150,6 +150,7 @@ static int parse_job(const struct cli_arguments *arguments, const struct action 
 static enum exit_status run(const struct cli_arguments *arguments)
 {
 	static uint8_t data[DPCD_SIZE];
+	static char line[BUFSIZ];
 	const struct action *action = find_action(arguments);
 	struct job job = { .data = data };
 
@@ -166,6 +167,8 @@ static enum exit_status run(const struct cli_arguments *arguments)
 	bool narrates = action->reports && !cli_get(arguments, "quiet");
 	struct source source;
 
+	/* Unbuffered, each piece of a line would wake the reader. */
+	setvbuf(stderr, line, _IOLBF, sizeof(line));
 	source_init(&source, client, narrates ? source_narrate : NULL, &narrator);
 
 	/* An action that reports also powers the panel, and only then can HPD rise. */

@@ -72,6 +72,8 @@ static bool open_records(struct session *session, const struct session_plan *pla
 			trace_open(session->sink, plan->traces[i], panel_name(plan->panel));
 		if (!session->traces[i])
 			return false;
+		if (plan->buffers_traces)
+			trace_defer(session->traces[i]);
 	}
 	session->flush_hook = (struct loop_hook){ .on_settle = flush, .user = session };
 	loop_add_hook(session->loop, &session->flush_hook);

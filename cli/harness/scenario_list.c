@@ -52,7 +52,7 @@ static int add_one(struct scenario_list *list, const char *name)
 	if (!grown)
 		return fail_memory();
 	list->scenarios = grown;
-	grown[list->count] = scenario_load(name);
+	grown[list->count] = scenario_load_for_later(name);
 	if (!grown[list->count])
 		return DPSINK_ERROR_INPUT;
 	list->count++;

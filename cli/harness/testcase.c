@@ -4,6 +4,7 @@
 #include "core/base/clock.h"
 #include "core/base/minmax.h"
 #include "core/emulator/emulator.h"
+#include "core/record/trace/trace.h"
 #include "transports/socket/address.h"
 
 #include <event2/event.h>
@@ -307,10 +308,25 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 	return 0;
 }
 
+static void drop_unwanted_traces(struct testcase *testcase)
+{
+	const struct testcase_plan *plan = testcase->plan;
+
+	if (!plan->wants_traces || plan->wants_traces(plan->user, testcase->result->verdict))
+		return;
+	for (size_t i = 0; i < SESSION_TRACES_MAX && testcase->session.traces[i]; i++)
+		trace_drop_deferred(testcase->session.traces[i]);
+}
+
 static void try_in_folder(struct testcase *testcase, const sigset_t *signals)
 {
 	struct session_plan plan = testcase->plan->session;
 
+	if (plan.scenario && scenario_compile(plan.scenario) < 0) {
+		testcase_set_verdict(testcase->result, VERDICT_LOST, "%s", dpsink_error_message());
+		scenario_free(plan.scenario);
+		return;
+	}
 	if (session_check_scenario(&plan) < 0) {
 		testcase_set_verdict(testcase->result, VERDICT_SKIPPED, "%s",
 				     dpsink_error_message());
@@ -327,6 +343,7 @@ static void try_in_folder(struct testcase *testcase, const sigset_t *signals)
 
 	if (opened == DPSINK_OK)
 		try_session(testcase, signals);
+	drop_unwanted_traces(testcase);
 	if (session_close(&testcase->session) < 0 || opened < 0)
 		testcase_set_verdict(testcase->result, VERDICT_LOST, "%s", dpsink_error_message());
 }

@@ -45,6 +45,9 @@ struct testcase_plan {
 	struct session_plan session; /* With a scenario. The test case chooses the sockets */
 	char *const *command;        /* With a fixed source it may be NULL, and may finish early */
 	uint64_t timeout_us;         /* On the wall clock */
+	/* Optional. If it says no, the traces are left incomplete, for the caller to delete. */
+	bool (*wants_traces)(const void *user, enum verdict verdict);
+	const void *user;
 };
 
 /* Holds no pointer, so it can pass between processes. */

@@ -72,6 +72,18 @@ static bool leaves_files(const struct run *run, const struct baseline_entry *ent
 	return verdict_outcome(verdict) == OUTCOME_FAILURE && (!entry || run->suite->out);
 }
 
+struct job {
+	const struct run *run;
+	const struct baseline_entry *entry;
+};
+
+static bool wants_traces(const void *user, enum verdict verdict)
+{
+	const struct job *job = user;
+
+	return leaves_files(job->run, job->entry, verdict);
+}
+
 static void work(void *user, size_t index, void *shared)
 {
 	const struct run *run = user;
@@ -80,8 +92,10 @@ static void work(void *user, size_t index, void *shared)
 	char paths[KEPT_COUNT][PATH_MAX];
 
 	/* The test case frees the scenario, and with it the name. */
-	const struct baseline_entry *entry = entry_at(run, index);
+	const struct job job = { run, entry_at(run, index) };
 
+	plan.wants_traces = wants_traces;
+	plan.user = &job;
 	plan.session.scenario = run->suite->list->scenarios[index];
 	for (enum kept_file i = 0; i < KEPT_COUNT; i++)
 		make_path(run, index, i, paths[i]);
@@ -89,7 +103,7 @@ static void work(void *user, size_t index, void *shared)
 	plan.session.traces[1] = paths[KEPT_EVENTS];
 	testcase_run(&plan, result);
 	outputs_find_inputs();
-	if (!leaves_files(run, entry, result->verdict)) {
+	if (!wants_traces(&job, result->verdict)) {
 		for (enum kept_file i = 0; i < KEPT_COUNT; i++)
 			unlink(paths[i]);
 	} else if (folder_save_output(paths[KEPT_OUTPUT], &result->output) < 0) {

@@ -146,6 +146,8 @@ static int send_page(struct dpsink *emulator, uint32_t page, const struct dpcd_s
 
 	dpcd_store_read(before, first, old, sizeof(old));
 	dpcd_store_read(after, first, new, sizeof(new));
+	if (memcmp(old, new, sizeof(old)) == 0)
+		return DPSINK_OK;
 	for (uint32_t start = 0, end = 0; start < DPCD_PAGE_SIZE && result == DPSINK_OK;
 	     start = ++end) {
 		while (end < DPCD_PAGE_SIZE && old[end] != new[end])

@@ -3,6 +3,7 @@
 #include "tests/support/playback.h"
 #include "tests/support/suite.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -46,8 +47,46 @@ START_TEST(a_dump_keeps_to_its_syntax_and_to_the_sinks_link)
 }
 END_TEST
 
+/* Returns the size of a trace of that many notes, each of whose texts is gone at once. */
+static off_t write_notes(unsigned count, bool defers, bool drops)
+{
+	char path[] = "/tmp/dpsink-XXXXXX.jsonl";
+	int file = mkstemps(path, (int)strlen(".jsonl"));
+	struct trace *trace = trace_open(NULL, path, NULL);
+	char text[1000];
+
+	unlink(path);
+	if (defers)
+		trace_defer(trace);
+	for (unsigned i = 0; i < count; i++) {
+		struct dpsink_event event = { i, DPSINK_EVENT_NOTE, .note = { "scenario", text } };
+
+		snprintf(text, sizeof(text), "%900u", i);
+		ck_assert_int_eq(trace_write(trace, &event), DPSINK_OK);
+		text[0] = '\0';
+	}
+	if (drops)
+		trace_drop_deferred(trace);
+	ck_assert_int_eq(trace_close(trace), DPSINK_OK);
+
+	off_t size = lseek(file, 0, SEEK_END);
+
+	close(file);
+	return size;
+}
+
+START_TEST(deferred_events_are_all_written_unless_dropped)
+{
+	ck_assert_int_eq(write_notes(10, true, false), write_notes(10, false, false));
+	ck_assert_int_eq(write_notes(10, true, true), write_notes(0, false, false));
+	/* These overflow the backlog, so that none is left to drop. */
+	ck_assert_int_eq(write_notes(5000, true, true), write_notes(5000, false, false));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+	tcase_add_test(tests, deferred_events_are_all_written_unless_dropped);
 	tcase_add_test(tests, a_full_buffer_is_written_between_events);
 	tcase_add_test(tests, a_dump_keeps_to_its_syntax_and_to_the_sinks_link);
 }

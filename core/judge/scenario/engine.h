@@ -99,7 +99,7 @@ struct scenario {
 	struct causes causes;
 	enum topic topic; /* What a failure is about */
 	size_t queue_first, queue_count;
-	struct script_event queue[QUEUE_MAX];
+	struct script_event *queue; /* QUEUE_MAX of them */
 };
 
 static inline struct scenario *scenario_of(lua_State *lua)

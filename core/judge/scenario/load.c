@@ -67,9 +67,12 @@ static int prepare(lua_State *lua)
 	return 2; /* On the main stack, the threads are safe from the collector. */
 }
 
-static int compile(struct scenario *scenario)
+int scenario_compile(struct scenario *scenario)
 {
-	scenario->lua = quota_new_state(scenario);
+	if (scenario->lua)
+		return DPSINK_OK;
+	scenario->queue = calloc(QUEUE_MAX, sizeof(*scenario->queue));
+	scenario->lua = scenario->queue ? quota_new_state(scenario) : NULL;
 	if (!scenario->lua)
 		return fail_memory();
 	lua_pushcfunction(scenario->lua, prepare);
@@ -85,7 +88,7 @@ static int compile(struct scenario *scenario)
 	return fail(DPSINK_ERROR_INPUT, "%s", scenario->message);
 }
 
-struct scenario *scenario_from_text(const char *name, const char *text)
+static struct scenario *create(const char *name, const char *text, bool compiles)
 {
 	struct scenario *scenario = calloc(1, sizeof(*scenario));
 
@@ -96,13 +99,18 @@ struct scenario *scenario_from_text(const char *name, const char *text)
 	}
 	if (!scenario || !scenario->name || !scenario->text || !scenario->title)
 		(void)fail_memory();
-	else if (compile(scenario) == DPSINK_OK)
+	else if (!compiles || scenario_compile(scenario) == DPSINK_OK)
 		return scenario;
 	scenario_free(scenario);
 	return NULL;
 }
 
-struct scenario *scenario_load(const char *name_or_path)
+struct scenario *scenario_from_text(const char *name, const char *text)
+{
+	return create(name, text, true);
+}
+
+static struct scenario *load(const char *name_or_path, bool compiles)
 {
 	const struct embedded_file *builtin = embedded_find(builtin_scenarios, name_or_path);
 	char *text = builtin ? text_decode(builtin->bytes, builtin->size, builtin->name)
@@ -113,11 +121,31 @@ struct scenario *scenario_load(const char *name_or_path)
 	if (text && !text[strspn(text, TEXT_BLANKS)])
 		error_set("%s: the scenario is empty", file_label(name_or_path));
 	else if (text)
-		scenario = scenario_from_text(builtin ? builtin->name : name_or_path, text);
+		scenario = create(builtin ? builtin->name : name_or_path, text, compiles);
 	if (scenario)
 		scenario->is_builtin = builtin != NULL;
 	free(text);
 	return scenario;
+}
+
+struct scenario *scenario_load(const char *name_or_path)
+{
+	return load(name_or_path, true);
+}
+
+struct scenario *scenario_load_for_later(const char *name_or_path)
+{
+	/* A mistake in a user's file is told before anything runs. */
+	bool is_checked = !embedded_find(builtin_scenarios, name_or_path);
+	struct scenario *scenario = load(name_or_path, is_checked);
+
+	if (!scenario || !is_checked)
+		return scenario;
+
+	struct scenario *idle = create(scenario->name, scenario->text, false);
+
+	scenario_free(scenario);
+	return idle;
 }
 
 /* 1, 0 or a failure. Lua's compiler tells: a function captures only the locals that it uses. */
@@ -190,6 +218,7 @@ void scenario_free(struct scenario *scenario)
 	run_detach(scenario);
 	if (scenario->lua)
 		lua_close(scenario->lua);
+	free(scenario->queue);
 	free(scenario->name);
 	free(scenario->title);
 	free(scenario->text);

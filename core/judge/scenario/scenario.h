@@ -23,6 +23,13 @@ const char *scenario_builtin(size_t index);
 /* Reads and compiles a built-in scenario or a file. Runs none of it. */
 struct scenario *scenario_load(const char *name_or_path);
 
+/*
+ * The same, but it keeps no interpreter, since hundreds of them would make each fork slow.
+ * scenario_compile() must succeed before it starts, and does nothing to a compiled scenario.
+ */
+struct scenario *scenario_load_for_later(const char *name_or_path);
+int scenario_compile(struct scenario *scenario);
+
 /* The same for UTF-8 in memory. */
 struct scenario *scenario_from_text(const char *name, const char *text);
 

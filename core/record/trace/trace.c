@@ -3,6 +3,7 @@
 #include "core/base/array.h"
 #include "core/base/error.h"
 #include "core/emulator/emulator.h"
+#include "core/record/trace/backlog.h"
 #include "core/record/trace/format.h"
 #include "dpcd/line.h"
 
@@ -27,6 +28,8 @@ struct trace {
 	const char *path;
 	FILE *file;
 	int write_errno; /* Of the first write that failed, after which none is tried */
+	bool defers;
+	struct backlog backlog;
 	char buffer[BUFFER_SIZE];
 };
 
@@ -92,13 +95,29 @@ static int outcome(const struct trace *trace)
 	return fail_system("cannot write %s", trace->path);
 }
 
-static void record(void *user, const struct dpsink_event *event)
+static void write_event(void *user, const struct dpsink_event *event)
 {
 	struct trace *trace = user;
 
 	if (!trace->write_errno)
 		trace->format->write(trace->writer, event);
 	drain(trace, FLUSH_SIZE);
+}
+
+static void catch_up(struct trace *trace)
+{
+	trace->defers = false;
+	backlog_empty(&trace->backlog, write_event, trace);
+}
+
+static void record(void *user, const struct dpsink_event *event)
+{
+	struct trace *trace = user;
+
+	if (trace->defers && backlog_add(&trace->backlog, event))
+		return;
+	catch_up(trace);
+	write_event(trace, event);
 }
 
 struct trace *trace_open(struct dpsink *sink, const char *path, const char *title)
@@ -145,8 +164,19 @@ int trace_write(struct trace *trace, const struct dpsink_event *event)
 	return outcome(trace);
 }
 
+void trace_defer(struct trace *trace)
+{
+	trace->defers = true;
+}
+
+void trace_drop_deferred(struct trace *trace)
+{
+	backlog_empty(&trace->backlog, NULL, NULL);
+}
+
 int trace_flush(struct trace *trace)
 {
+	catch_up(trace);
 	drain(trace, 0);
 	return outcome(trace);
 }
@@ -157,6 +187,7 @@ int trace_close(struct trace *trace)
 		return DPSINK_OK;
 	if (trace->sink)
 		emulator_unwatch(trace->sink, &trace->watcher);
+	catch_up(trace);
 	if (trace->format->close)
 		trace->format->close(trace->writer);
 	drain(trace, 0);

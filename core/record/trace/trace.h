@@ -21,6 +21,15 @@ struct trace *trace_open(struct dpsink *sink, const char *path, const char *titl
 /* Returns an error if this or any earlier write has failed. */
 int trace_write(struct trace *trace, const struct dpsink_event *event);
 
+/*
+ * For a trace that will probably be deleted: events are not formatted until it is flushed or
+ * closed, or until 4 MiB of them have piled up.
+ */
+void trace_defer(struct trace *trace);
+
+/* Forgets the events that are still deferred. The file is then fit only to be deleted. */
+void trace_drop_deferred(struct trace *trace);
+
 /* Events are buffered until this. Returns an error if any write has failed. */
 int trace_flush(struct trace *trace);
 
