@@ -3,7 +3,7 @@
  * EDID and Adaptive-Sync turned on makes of each argument: a timing as list_timings prints it.
  */
 #include "core/model/event_fields.h"
-#include "core/sink/video/display.h"
+#include "core/sink/display/display.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #ifndef CORE_SINK_BRANCH_BRANCH_H
 #define CORE_SINK_BRANCH_BRANCH_H
 
+#include "core/sink/display/format.h"
 #include "core/sink/part.h"
-#include "core/sink/video/format.h"
 
 /* Whether the port carries the reported video in that format, which it may convert to another. */
 bool branch_passes_video(const struct sink *sink, struct pixel_format *format);

@@ -1,10 +1,10 @@
 #include "core/sink/mst/streams.h"
 
+#include "core/sink/display/display.h"
+#include "core/sink/display/format.h"
 #include "core/sink/link/link.h"
 #include "core/sink/mst/payload.h"
 #include "core/sink/mst/peers.h"
-#include "core/sink/video/display.h"
-#include "core/sink/video/format.h"
 #include "dpcd/registers_branch.h"
 
 #include <string.h>

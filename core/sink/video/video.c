@@ -1,11 +1,11 @@
 #include "core/sink/video/video.h"
 
 #include "core/sink/branch/branch.h"
+#include "core/sink/display/display.h"
 #include "core/sink/link/link.h"
 #include "core/sink/link/receiver.h"
 #include "core/sink/mst/payload.h"
 #include "core/sink/power/power.h"
-#include "core/sink/video/display.h"
 #include "core/sink/video/dsc.h"
 
 static uint16_t word_at(const uint8_t *block, uint32_t address)

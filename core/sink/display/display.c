@@ -1,4 +1,4 @@
-#include "core/sink/video/display.h"
+#include "core/sink/display/display.h"
 
 /* DisplayPort has every detachable sink take this, whatever its EDID says. */
 static const struct video_timing fail_safe = { 25175, 640, 800, 480, 525 };

@@ -1,6 +1,6 @@
 /* The timings that a display takes: the sink's own, or one behind an MST branch. */
-#ifndef CORE_SINK_VIDEO_DISPLAY_H
-#define CORE_SINK_VIDEO_DISPLAY_H
+#ifndef CORE_SINK_DISPLAY_DISPLAY_H
+#define CORE_SINK_DISPLAY_DISPLAY_H
 
 #include "core/sink/part.h"
 

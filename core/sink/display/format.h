@@ -1,7 +1,7 @@
 /* A report gives only the bits of a pixel, so a stream is judged in each format that has as many.
  */
-#ifndef CORE_SINK_VIDEO_FORMAT_H
-#define CORE_SINK_VIDEO_FORMAT_H
+#ifndef CORE_SINK_DISPLAY_FORMAT_H
+#define CORE_SINK_DISPLAY_FORMAT_H
 
 #include "core/model/event.h"
 
