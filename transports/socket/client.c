@@ -4,6 +4,7 @@
 #include "core/base/error.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
@@ -205,7 +206,13 @@ static int find_sink(const char *text, struct address *address)
 
 static ssize_t transfer(const struct socket_client *self, const void *from, void *to, size_t size)
 {
-	return from ? send(self->fd, from, size, MSG_NOSIGNAL) : recv(self->fd, to, size, 0);
+	if (from)
+		return send(self->fd, from, size, MSG_NOSIGNAL);
+	/* On a Unix socket, recv() would also be woken, for nothing, as the sink reads the request.
+	 */
+	if (!self->timeout_s)
+		poll(&(struct pollfd){ .fd = self->fd, .events = POLLIN }, 1, -1);
+	return recv(self->fd, to, size, 0);
 }
 
 static void set_timeout(struct socket_client *self, int timeout_s)
