@@ -1,6 +1,7 @@
-"""The checker finds nothing to blame in Linux's drivers."""
+"""The checker finds nothing to blame in Linux's drivers, but for Tegra's four tries a phase."""
 
 import itertools
+import re
 
 import rig
 
@@ -22,4 +23,7 @@ class Checker(rig.TestCase):
                     self.bring_up(driver)
                 finally:
                     status = daemon.stop()
-                self.assertEqual(status, 0, daemon.errors)
+                gives_up = driver == "tegra" and "channel.failing-rates" in channel
+                found = re.findall(r"(?m)^  (?:warning|error) +(\S+)", daemon.errors)
+                self.assertEqual((status, found), (1, ["gave-up-early"]) if gives_up else (0, []),
+                                 daemon.errors)
