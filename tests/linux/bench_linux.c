@@ -25,7 +25,7 @@ static void bring_up(const struct dpsink_panel *panel, unsigned *transactions)
 	bench_require(sink, "make a sink");
 	if (transactions)
 		dpsink_on_event(sink, count_transaction, transactions);
-	client = dpsink_client_attach(sink, DPSINK_REPORT_TX, 0);
+	client = dpsink_client_attach(sink, port_reports(), 0);
 	bench_require(client, "attach to the sink");
 	port_use(client, NULL);
 	driver_open((struct driver_link){ 0 });
