@@ -12,7 +12,7 @@ include(cmake/Compiler.cmake)
 include(cmake/Sources.cmake)
 include(cmake/Library.cmake)
 
-# Another project that fetches this one gets the library alone, and needs only inih.
+# Another project that fetches this one gets the libraries alone, and needs only inih.
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
@@ -20,6 +20,7 @@ endif()
 include(cmake/Tool.cmake)
 include(cmake/Relay.cmake)
 include(cmake/Install.cmake)
+include(cmake/InstallFull.cmake)
 include(cmake/Package.cmake)
 
 pkg_check_modules(CHECK QUIET IMPORTED_TARGET check)

@@ -53,6 +53,8 @@ void dpsink_destroy(struct dpsink *sink)
 {
 	if (!sink)
 		return;
+	if (sink->audience.checker)
+		sink->audience.close_checker(sink->audience.checker);
 	dpsink_panel_free(sink->panel);
 	free(sink->result);
 	free(sink->port_room);
@@ -83,16 +85,6 @@ uint64_t dpsink_time_us(const struct dpsink *sink)
 unsigned dpsink_pins(const struct dpsink *sink)
 {
 	return sink_pins(&sink->sink);
-}
-
-void dpsink_on_event(struct dpsink *sink, dpsink_event_handler *handler, void *user)
-{
-	sink->user_handler.on_event = handler;
-	sink->user_handler.user = user;
-	if (handler)
-		emulator_watch(sink, &sink->user_handler);
-	else
-		emulator_unwatch(sink, &sink->user_handler);
 }
 
 enum dpsink_event_type dpsink_event_type(const struct dpsink_event *event)

@@ -61,6 +61,30 @@ void emulator_announce(struct dpsink *emulator)
 	sink_announce(&emulator->sink);
 }
 
+void emulator_announce_to(struct dpsink *emulator, const struct watcher *watcher)
+{
+	emulator->sink.listener = watcher->on_event;
+	emulator->sink.listener_user = watcher->user;
+	emulator->sink.muted_events = watcher->muted_events;
+	sink_announce(&emulator->sink);
+	listen_for_watchers(emulator);
+}
+
+struct audience *emulator_audience(struct dpsink *emulator)
+{
+	return &emulator->audience;
+}
+
+void emulator_hang_up(struct dpsink *emulator, bool is_hung_up)
+{
+	emulator->is_hung_up = is_hung_up;
+}
+
+bool emulator_is_hung_up(const struct dpsink *emulator)
+{
+	return emulator->is_hung_up;
+}
+
 void emulator_publish(struct dpsink *emulator, struct dpsink_event *event)
 {
 	event->time_us = emulator->sink.now_us;

@@ -34,6 +34,26 @@ void emulator_unwatch(struct dpsink *emulator, struct watcher *watcher);
 /* Sends the present PANEL, POWER and PINS state as events. Call it once the watchers are added. */
 void emulator_announce(struct dpsink *emulator);
 
+/* The same for one watcher, which came after the others. */
+void emulator_announce_to(struct dpsink *emulator, const struct watcher *watcher);
+
+struct checker;
+
+/* The library's user, as one who wants findings. core/judge/checker/api.c keeps it. */
+struct audience {
+	struct watcher handler;
+	int size;                /* The handler, and the user's traces */
+	unsigned checker_count;  /* That watch the sink, whoever opened them */
+	struct checker *checker; /* The one that runs for the audience while there is no other */
+	void (*close_checker)(struct checker *checker);
+};
+
+struct audience *emulator_audience(struct dpsink *emulator);
+
+/* While it is hung up, a client in this process fails as it would on a closed socket. */
+void emulator_hang_up(struct dpsink *emulator, bool is_hung_up);
+bool emulator_is_hung_up(const struct dpsink *emulator);
+
 /* Stamps an event of the host's own with the present time, and gives it to the watchers. */
 void emulator_publish(struct dpsink *emulator, struct dpsink_event *event);
 

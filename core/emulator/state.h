@@ -14,7 +14,8 @@ struct dpsink {
 	const struct remote *remote;
 	aux_hook *hook;
 	void *hook_user;
-	struct watcher user_handler;
+	struct audience audience;
+	bool is_hung_up;
 	struct dpsink_panel *panel;
 	char *result;                /* What dpsink_command() last gave, or NULL */
 	struct port_room *port_room; /* NULL until a panel hangs on a port */

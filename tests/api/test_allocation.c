@@ -48,9 +48,11 @@ START_TEST(a_whole_bring_up_allocates_nothing)
 	struct dpsink_panel *panel = dpsink_panel_load(NULL);
 	struct dpsink *sink = dpsink_create(panel);
 	struct dpsink_client *client = dpsink_client_attach(sink, SOURCE_REPORTS, 0);
-	size_t at_creation = allocations;
 
 	dpsink_on_event(sink, describe, NULL);
+
+	size_t at_creation = allocations;
+
 	source_init(&source, client, NULL, NULL);
 
 	/* Check's assertions allocate, so they come last. */

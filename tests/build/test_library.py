@@ -12,8 +12,9 @@ HEADERS = sorted(INCLUDE_DIR.rglob("*.h"))
 STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Werror", f"-I{INCLUDE_DIR}"]
 
 
-def declared_functions():
-    code = run(CC, "-E", "-P", f"-I{INCLUDE_DIR}", *HEADERS)
+def declared_functions(left_out=("scenario.h", "trace.h")):
+    headers = [header for header in HEADERS if header.name not in left_out]
+    code = run(CC, "-E", "-P", f"-I{INCLUDE_DIR}", *headers)
     return set(re.findall(r"\b(dpsink_\w+)\(", re.sub(r"typedef[^;]*;", "", code)))
 
 
@@ -25,6 +26,20 @@ class Library(unittest.TestCase):
     def test_the_static_library_exports_the_headers_functions(self):
         exported = set(symbols(STATIC, "--extern-only", "--defined-only"))
         self.assertEqual(exported, declared_functions())
+
+    def test_the_full_libraries_export_the_functions_of_every_header(self):
+        shared = set(symbols(BUILD_DIR / "libdpsink-full.so", "--dynamic", "--defined-only"))
+        static = set(symbols(BUILD_DIR / "libdpsink-full.a", "--extern-only", "--defined-only"))
+        self.assertEqual(shared, declared_functions(left_out=()) | {"DPSINK_1"})
+        self.assertEqual(static, declared_functions(left_out=()))
+
+    def test_the_full_library_needs_no_event_loop_and_no_usb(self):
+        dynamic = run("readelf", "--dynamic", BUILD_DIR / "libdpsink-full.so")
+        needed = re.findall(r"\(NEEDED\).*\[lib([a-z]+)", dynamic)
+        self.assertEqual(set(needed) - {"m"}, {"c", "inih", "jansson", "lua"})
+        run(CC, "-shared", "-Wl,--no-undefined,--whole-archive", BUILD_DIR / "libdpsink-full.a",
+            "-Wl,--no-whole-archive", "-o", temporary_folder() / "whole.so",
+            *run("pkg-config", "--libs", "inih", "jansson", "lua5.4").split())
 
     def test_the_library_needs_only_libc_and_inih(self):
         needed = re.findall(r"\(NEEDED\).*\[lib(\w+)", run("readelf", "--dynamic", SHARED))

@@ -7,7 +7,7 @@
 /* A train of short HPD pulses may rightly go on for hours. */
 #define EVENTS_MAX 2000U
 
-struct audience {
+struct listeners {
 	struct narrator narrator;
 	uint64_t time_us;
 	size_t count;
@@ -15,7 +15,7 @@ struct audience {
 
 static void on_event(void *user, const struct dpsink_event *event)
 {
-	struct audience *audience = user;
+	struct listeners *audience = user;
 	struct description description;
 
 	fuzz_require(event->time_us >= audience->time_us, "events are in time order");
@@ -27,7 +27,7 @@ static void on_event(void *user, const struct dpsink_event *event)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct input input = { data, size };
-	struct audience audience = { 0 };
+	struct listeners audience = { 0 };
 	struct dpsink *sink = play_sink(take_byte(&input));
 	struct checker *checker = checker_open(sink);
 

@@ -127,7 +127,11 @@ enum dpsink_event_type {
 /* The event is valid during the call only. A handler may read the sink but not change it. */
 typedef void dpsink_event_handler(void *user, const struct dpsink_event *event);
 
-/* Sets the sink's one event handler; NULL removes it. */
+/*
+ * Sets the sink's one event handler; NULL removes it. While there is one, the checker watches the
+ * source too, and its first five findings of each check are events. Set it before the source
+ * starts.
+ */
 void dpsink_on_event(struct dpsink *sink, dpsink_event_handler *handler, void *user);
 
 enum dpsink_event_type dpsink_event_type(const struct dpsink_event *event);
@@ -143,6 +147,20 @@ unsigned dpsink_event_pins(const struct dpsink_event *event);
 /* The wire bytes of an AUX event, which the event owns. NULL and size 0 for other types. */
 const uint8_t *dpsink_event_request(const struct dpsink_event *event, size_t *size);
 const uint8_t *dpsink_event_reply(const struct dpsink_event *event, size_t *size);
+
+enum dpsink_severity {
+	DPSINK_SEVERITY_NONE = 0,    /* The event is no finding */
+	DPSINK_SEVERITY_WARNING = 1, /* Legal, but poor */
+	DPSINK_SEVERITY_ERROR = 2,
+};
+
+enum dpsink_severity dpsink_event_finding_severity(const struct dpsink_event *event);
+
+/* A FINDING event's check, such as "status-too-early", valid for ever; NULL for other types. */
+const char *dpsink_event_finding_id(const struct dpsink_event *event);
+
+/* What the source did, for people; NULL for other types. The event owns it. */
+const char *dpsink_event_finding_text(const struct dpsink_event *event);
 
 /* Writes a description for people, cut to fit and always terminated. Its wording may change. */
 void dpsink_event_describe(const struct dpsink_event *event, char *text, size_t size);

@@ -12,6 +12,8 @@
 /* A source in a loop would otherwise bury the log. */
 #define PUBLISHED_MAX 5U
 #define REAL_CLOCK_SLACK_US 1000000U
+/* More than there are deadlines, so that a transaction never allocates. */
+#define TIMERS_AT_START 64U
 #define FINDING_TEXT_MAX 256
 
 #define FAMILY_ROW(name) &name##_family,
@@ -79,7 +81,9 @@ static bool add_families(struct checker *checker)
 	while (check_at(count))
 		count++;
 	checker->results = calloc(count + 1, sizeof(*checker->results));
-	if (!checker->results)
+	checker->timers = calloc(TIMERS_AT_START, sizeof(*checker->timers));
+	checker->timer_room = TIMERS_AT_START;
+	if (!checker->results || !checker->timers)
 		return false;
 	while (count-- > 0)
 		checker->results[count].check = check_at(count);
@@ -103,9 +107,14 @@ static bool add_families(struct checker *checker)
 struct checker *checker_open(struct dpsink *sink)
 {
 	struct checker *checker = calloc(1, sizeof(*checker));
+	struct audience *audience = emulator_audience(sink);
 
-	if (checker)
+	/* Two checkers would tell each finding twice. */
+	checker_close(audience->checker);
+	if (checker) {
 		checker->sink = sink;
+		audience->checker_count++;
+	}
 	if (!checker || !add_families(checker)) {
 		checker_close(checker);
 		error_set("out of memory");
@@ -127,6 +136,12 @@ void checker_close(struct checker *checker)
 {
 	if (!checker)
 		return;
+
+	struct audience *audience = emulator_audience(checker->sink);
+
+	audience->checker_count--;
+	if (audience->checker == checker)
+		audience->checker = NULL;
 	emulator_unwatch(checker->sink, &checker->watcher);
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		free(checker->states[i]);

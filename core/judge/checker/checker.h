@@ -47,6 +47,12 @@ struct checker *checker_open(struct dpsink *sink);
 /* NULL is allowed. */
 void checker_close(struct checker *checker);
 
+/* For a checker that is opened on a sink which has been announced already, or has a source. */
+void checker_catch_up(struct checker *checker);
+
+/* Counts the library user's handler and traces. While there are any, some checker runs. */
+void checker_add_audience(struct dpsink *sink, int change);
+
 /* Adds a second to every deadline, since a loaded machine can hold a correct source up. */
 void checker_allow_for_real_clock(struct checker *checker);
 

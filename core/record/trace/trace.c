@@ -158,6 +158,11 @@ struct trace *trace_open(struct dpsink *sink, const char *path, const char *titl
 	return trace;
 }
 
+const struct watcher *trace_watcher(const struct trace *trace)
+{
+	return &trace->watcher;
+}
+
 int trace_write(struct trace *trace, const struct dpsink_event *event)
 {
 	record(trace, event);

@@ -5,6 +5,7 @@
 #include <dpsink/dpsink.h>
 
 struct trace;
+struct watcher;
 
 /* Lists the formats on standard output, for a command's help. */
 void trace_print_formats(void);
@@ -17,6 +18,8 @@ int trace_check_path(const char *path);
  * sink, the caller feeds it through trace_write(). The title says what is traced, and may be NULL.
  */
 struct trace *trace_open(struct dpsink *sink, const char *path, const char *title);
+
+const struct watcher *trace_watcher(const struct trace *trace);
 
 /* Returns an error if this or any earlier write has failed. */
 int trace_write(struct trace *trace, const struct dpsink_event *event);
