@@ -47,6 +47,8 @@ struct transport_type {
 	void (*announce)(struct transport *transport);
 	/* Lets a fixed source in, once the scenario has set the sink up. */
 	void (*connect)(struct transport *transport);
+	/* Serves the present source no further. Safe from a watcher. */
+	void (*drop_source)(struct transport *transport);
 	/* Drops the source and takes no other. It may be called twice. */
 	void (*hang_up)(struct transport *transport);
 	enum source_activity (*source_activity)(const struct transport *transport);

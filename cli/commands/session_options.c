@@ -111,6 +111,7 @@ int cli_plan_session(const struct cli_arguments *arguments, struct session_plan 
 			    transport->option);
 	if (clock || transport->is_remote)
 		plan->clock = is_virtual ? LOOP_CLOCK_VIRTUAL : LOOP_CLOCK_REAL;
+	plan->boots = cli_get(arguments, "boot") != NULL;
 	plan->strict = cli_get(arguments, "strict") != NULL;
 	if (cli_gather_waivers(arguments, plan->waivers, SESSION_WAIVERS_MAX) < 0)
 		return DPSINK_ERROR_INPUT;

@@ -137,6 +137,10 @@ static enum exit_status run(const struct cli_arguments *arguments)
 		result = fail(DPSINK_ERROR_INPUT,
 			      "test needs the source's command after \"--\", as in: "
 			      "dpsink test -- dpsink source follow");
+	else if (!lists && !arguments->program && cli_get(arguments, "boot"))
+		result = fail(DPSINK_ERROR_INPUT,
+			      "--boot starts the source at each plug, so it needs a command after "
+			      "\"--\"");
 	else if (lists && (cli_get(arguments, "baseline") || cli_get(arguments, "save-baseline")))
 		result = fail(DPSINK_ERROR_INPUT, "--list runs nothing, so it takes no baseline");
 	else
@@ -166,6 +170,7 @@ static void revoke_junit(char **words)
 
 static const struct cli_option options[] = {
 	{ "clock", "CLOCK", "virtual (default), or real for a source that sleeps by itself" },
+	{ "boot", NULL, "The source trains once and exits; start it at each plug" },
 	{ "usb", "SERIAL", "Judge a real GPU through a USB adapter; COMMAND is optional",
 	  .value_is_optional = true },
 	{ "filter", "PATTERN", "Only names that hold this text or match this shell pattern" },

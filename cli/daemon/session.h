@@ -24,6 +24,7 @@ struct session_plan {
 	bool stops_on_signals;
 	bool buffers_traces; /* No one reads them before the session is closed */
 	bool strict;
+	bool boots;                               /* The source trains once and exits */
 	const char *traces[SESSION_TRACES_MAX];   /* Up to the first NULL */
 	const char *waivers[SESSION_WAIVERS_MAX]; /* Ids of checks, up to the first NULL */
 };

@@ -242,10 +242,16 @@ void process_end(struct process *process, uint64_t timeout_us)
 {
 	if (!await_end(process, timeout_us)) {
 		kill(-process->pid, SIGTERM);
-		/* It may have moved to another group. */
-		if (!await_end(process, TERM_TIMEOUT_US))
-			kill(process->pid, SIGKILL);
+		await_end(process, TERM_TIMEOUT_US);
 	}
+	process_kill(process);
+}
+
+void process_kill(struct process *process)
+{
+	/* It may have moved to another group. */
+	if (!process_has_ended(process))
+		kill(process->pid, SIGKILL);
 	kill(-process->pid, SIGKILL);
 	waitpid(process->pid, NULL, 0);
 	while (waitpid(-process->pid, NULL, 0) > 0)

@@ -46,4 +46,7 @@ bool process_has_ended(struct process *process);
 /* Gives it time to leave, then sends its group SIGTERM and at last SIGKILL, and reaps them all. */
 void process_end(struct process *process, uint64_t timeout_us);
 
+/* The same with SIGKILL at once. `has_ended` then tells whether it had ended by itself. */
+void process_kill(struct process *process);
+
 #endif

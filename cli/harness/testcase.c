@@ -22,6 +22,9 @@
 #define FOLDER_MAX 96U
 /* Within a budget, a source that moves the clock gets this many further half time-outs. */
 #define EXTENSIONS_MAX 58U
+/* A sink that replugs whenever it is trained would start a source that boots for ever. */
+#define STARTS_MAX 1000U
+#define STARTS_IN_BUDGET_MAX 16U
 #define OPEN_FOLDERS_MAX 16
 #define FRAME_EVENTS                                                                               \
 	(EVENT_BIT(DPSINK_EVENT_AUX) | EVENT_BIT(DPSINK_EVENT_TX) |                                \
@@ -36,10 +39,13 @@ struct testcase {
 	struct loop_hook hook;
 	struct watchdog watchdog;
 	struct meter meter;
+	struct boot boot;
+	uint64_t earlier_transactions; /* Those of earlier starts, which no budget counts */
 	unsigned extensions;
 	struct event *signals, *output, *timer;
 	char folder[FOLDER_MAX], listen[ADDRESS_TEXT_MAX], control[ADDRESS_TEXT_MAX];
 	enum ending ending;
+	bool has_process;    /* One that has yet to be reaped */
 	bool is_source_gone; /* Its process has ended, and nothing has come from it since */
 	bool is_past_half_time;
 	uint64_t half_time_us; /* The sink's clock when half of the time-out had passed */
@@ -69,10 +75,90 @@ static const struct budget *adopt_budget(struct testcase *testcase)
 	return budget;
 }
 
-/* No watcher keeps this limit, because an idle source's virtual clock would jump to it. */
-static uint64_t on_settle(void *user)
+static void on_output(evutil_socket_t fd, short what, void *user)
 {
 	struct testcase *testcase = user;
+
+	(void)fd;
+	(void)what;
+	if (process_read(&testcase->process) < 0)
+		event_del(testcase->output);
+}
+
+static void stop_reading(struct testcase *testcase)
+{
+	loop_free_event(testcase->output);
+	testcase->output = NULL;
+}
+
+/* Each start has the whole time-out. */
+static void start_program(struct testcase *testcase)
+{
+	struct process *process = &testcase->process;
+
+	if (process_start(process, testcase->plan->command, testcase->listen, testcase->control,
+			  &testcase->result->output) < 0) {
+		testcase_set_verdict(testcase->result, VERDICT_UNSTARTED, "%s",
+				     dpsink_error_message());
+		end(testcase, ENDING_NO_START);
+		return;
+	}
+	testcase->has_process = true;
+	testcase->is_past_half_time = false;
+	testcase->earlier_transactions = testcase->result->transactions;
+	testcase->output = event_new(loop_base(testcase->session.loop), process->output_fd,
+				     EV_READ | EV_PERSIST, on_output, testcase);
+	if (!testcase->output || event_add(testcase->output, NULL) != 0 ||
+	    set_timer(testcase, testcase->plan->timeout_us / 2) != 0) {
+		testcase_set_verdict(testcase->result, VERDICT_LOST, "cannot watch the source");
+		end(testcase, ENDING_NO_START);
+	}
+}
+
+static void kill_program(struct testcase *testcase)
+{
+	stop_reading(testcase);
+	if (testcase->has_process)
+		process_kill(&testcase->process);
+	testcase->has_process = false;
+}
+
+/* Ends and starts a source that boots. Returns whether it needs another call at once. */
+static bool run_boots(struct testcase *testcase)
+{
+	struct boot *boot = &testcase->boot;
+	struct process *process = &testcase->process;
+	unsigned starts_max = adopt_budget(testcase) ? STARTS_IN_BUDGET_MAX : STARTS_MAX;
+	bool is_due = boot_is_due(boot);
+
+	/* This also ends any child that holds the socket, whose last frames are then served. */
+	if (process->has_ended || is_due)
+		kill_program(testcase);
+	if (boot_is_attended(boot) && (process->has_ended || is_due))
+		return true;
+	if (boot->is_running && !testcase->has_process) {
+		/* Whether a dropped source still exits, and how, is a matter of chance. */
+		boot->had_trouble |= is_due;
+		boot_note_exit(boot, is_due ? NULL : process);
+		if (verdict_is_bad_exit(testcase->result, boot, process)) {
+			testcase->result->has_connected = boot->has_connected;
+			end(testcase, ENDING_EXIT);
+			return false;
+		}
+	}
+	if (is_due && boot->start_count >= starts_max) {
+		boot_ignore_plug(boot);
+	} else if (is_due) {
+		boot_note_start(boot);
+		start_program(testcase);
+	}
+	return boot_pass_time(boot);
+}
+
+/* No watcher keeps this limit, because an idle source's virtual clock would jump to it. */
+static uint64_t keep_budget(struct testcase *testcase)
+{
+	const struct boot *boot = &testcase->boot;
 	const struct budget *budget = adopt_budget(testcase);
 
 	if (!budget || loop_is_stopping(testcase->session.loop))
@@ -81,12 +167,27 @@ static uint64_t on_settle(void *user)
 	uint64_t now_us = dpsink_time_us(testcase->session.sink);
 	uint64_t idle_us =
 		watchdog_idle_us(&testcase->watchdog, &testcase->session, budget->time_us);
+	uint64_t limit_us = boot->started_us + budget->time_us;
 
+	if (boot_is_alone(boot) && !boot->is_running) {
+		/* The sink's own doings may never end, and are not the source's fault. */
+		idle_us = emulator_deadline(testcase->session.sink) == TIME_NEVER ? 0 : limit_us;
+	}
 	if (idle_us <= now_us)
 		end(testcase, ENDING_SESSION);
-	else if (budget->time_us <= now_us)
+	else if (limit_us <= now_us)
 		end(testcase, ENDING_SINK_TIME);
-	return min_u64(idle_us, budget->time_us);
+	return min_u64(idle_us, limit_us);
+}
+
+static uint64_t on_settle(void *user)
+{
+	struct testcase *testcase = user;
+	bool has_more = testcase->boot.session && !loop_is_stopping(testcase->session.loop) &&
+			run_boots(testcase);
+	uint64_t next_us = keep_budget(testcase);
+
+	return has_more ? 0 : next_us;
 }
 
 static void note_finding(char ids[TESTCASE_IDS_MAX], const char *id)
@@ -128,13 +229,14 @@ static void on_sink_event(void *user, const struct dpsink_event *event)
 
 	uint64_t limit = testcase->result->budget.transactions;
 
-	if (event->type == DPSINK_EVENT_AUX && ++testcase->result->transactions > limit && limit)
+	if (event->type == DPSINK_EVENT_AUX &&
+	    ++testcase->result->transactions - testcase->earlier_transactions > limit && limit)
 		end(testcase, ENDING_TRANSACTIONS);
 	if (event->type != DPSINK_EVENT_SOURCE)
 		return;
 	if (event->source.connected)
 		testcase->result->has_connected = true;
-	else if (testcase->process.has_ended)
+	else if (testcase->process.has_ended && !testcase->boot.session)
 		end(testcase, ENDING_EXIT);
 }
 
@@ -143,7 +245,7 @@ static bool source_has_ended(struct testcase *testcase)
 {
 	struct process *process = &testcase->process;
 
-	if (!testcase->plan->command || !process_has_ended(process))
+	if (!testcase->has_process || !process_has_ended(process))
 		return false;
 	return !testcase->plan->session.transport->has_fixed_source || process->signal ||
 	       process->status != 0;
@@ -159,21 +261,16 @@ static void on_signal(evutil_socket_t fd, short what, void *user)
 		return;
 	if (info.ssi_signo != SIGCHLD) {
 		end(testcase, ENDING_SIGNAL);
+	} else if (testcase->boot.session) {
+		if (testcase->has_process)
+			process_has_ended(&testcase->process);
+		loop_sync(testcase->session.loop);
+		loop_settle(testcase->session.loop);
 	} else if (!testcase->process.has_ended && source_has_ended(testcase)) {
 		testcase->is_source_gone = true;
 		set_timer(testcase,
 			  emulator_has_source(testcase->session.sink) ? LAST_FRAMES_US : 0);
 	}
-}
-
-static void on_output(evutil_socket_t fd, short what, void *user)
-{
-	struct testcase *testcase = user;
-
-	(void)fd;
-	(void)what;
-	if (process_read(&testcase->process) < 0)
-		event_del(testcase->output);
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *user)
@@ -184,7 +281,7 @@ static void on_timer(evutil_socket_t fd, short what, void *user)
 
 	(void)fd;
 	(void)what;
-	if (source_has_ended(testcase)) {
+	if (!testcase->boot.session && source_has_ended(testcase)) {
 		end(testcase, ENDING_EXIT);
 	} else if (testcase->is_past_half_time && is_virtual && now_us == testcase->half_time_us) {
 		end(testcase, ENDING_STALL);
@@ -205,18 +302,21 @@ static int serve(struct testcase *testcase, const sigset_t *signals)
 	int result;
 
 	testcase->signals = event_new(base, fd, EV_READ | EV_PERSIST, on_signal, testcase);
-	testcase->output = event_new(base, testcase->process.output_fd, EV_READ | EV_PERSIST,
-				     on_output, testcase);
 	testcase->timer = event_new(base, -1, 0, on_timer, testcase);
-	if (fd >= 0 && testcase->signals && testcase->output && testcase->timer &&
+	if (fd >= 0 && testcase->signals && testcase->timer &&
 	    event_add(testcase->signals, NULL) == 0 &&
-	    (!testcase->plan->command || event_add(testcase->output, NULL) == 0) &&
-	    set_timer(testcase, testcase->plan->timeout_us / 2) == 0)
+	    set_timer(testcase, testcase->plan->timeout_us / 2) == 0) {
+		if (testcase->plan->session.boots)
+			boot_open(&testcase->boot, &testcase->session);
+		else if (testcase->plan->command)
+			start_program(testcase);
 		result = loop_run(testcase->session.loop);
-	else
+	} else {
 		result = fail_system("cannot watch the source");
+	}
+	boot_close(&testcase->boot);
 	loop_free_event(testcase->signals);
-	loop_free_event(testcase->output);
+	stop_reading(testcase);
 	loop_free_event(testcase->timer);
 	if (fd >= 0)
 		close(fd);
@@ -241,27 +341,23 @@ static void judge(struct testcase *testcase)
 				   testcase->result->request);
 	verdict_at_end(testcase->result, testcase->plan, &testcase->session, &testcase->process,
 		       testcase->ending);
+	if (testcase->boot.session)
+		verdict_after_boot(testcase->result, &testcase->session, &testcase->boot,
+				   &testcase->process, testcase->ending);
 }
 
 static void try_source(struct testcase *testcase, const sigset_t *signals)
 {
 	struct testcase_result *result = testcase->result;
 
-	if (testcase->plan->command &&
-	    process_start(&testcase->process, testcase->plan->command, testcase->listen,
-			  testcase->control, &result->output) < 0) {
-		testcase_set_verdict(result, VERDICT_UNSTARTED, "%s", dpsink_error_message());
-		return;
-	}
 	if (serve(testcase, signals) < 0)
 		testcase_set_verdict(result, VERDICT_LOST, "%s", dpsink_error_message());
-	else
+	else if (testcase->ending != ENDING_NO_START)
 		judge(testcase);
 	session_hang_up(&testcase->session);
-	if (!testcase->plan->command)
-		return;
-	process_end(&testcase->process,
-		    testcase->ending == ENDING_SESSION ? LEAVING_TIMEOUT_US : 0);
+	if (testcase->has_process)
+		process_end(&testcase->process,
+			    testcase->ending == ENDING_SESSION ? LEAVING_TIMEOUT_US : 0);
 	verdict_after_exit(result, &testcase->process);
 }
 

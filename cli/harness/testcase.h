@@ -17,6 +17,7 @@ enum verdict {
 	VERDICT_FAILED,
 	VERDICT_FINDINGS,
 	VERDICT_EXITED,
+	VERDICT_DARK, /* With --boot: it exited with status 0, and left no picture */
 	VERDICT_CRASHED,
 	VERDICT_HUNG,
 	VERDICT_STALLED,

@@ -9,6 +9,7 @@
 
 /* A shell exits with this plus the number of the signal that ended its command. */
 #define SHELL_SIGNAL_BASE 128
+#define BOOT_HINT "\nif it is meant to train once and exit, as a bootloader does, add --boot"
 
 static const struct {
 	const char *name;
@@ -20,6 +21,7 @@ static const struct {
 	[VERDICT_FAILED] = { "failed", OUTCOME_FAILURE },
 	[VERDICT_FINDINGS] = { "findings", OUTCOME_FAILURE },
 	[VERDICT_EXITED] = { "exited", OUTCOME_FAILURE },
+	[VERDICT_DARK] = { "dark", OUTCOME_FAILURE },
 	[VERDICT_CRASHED] = { "crashed", OUTCOME_FAILURE },
 	[VERDICT_HUNG] = { "hung", OUTCOME_FAILURE },
 	[VERDICT_STALLED] = { "stalled", OUTCOME_FAILURE },
@@ -74,8 +76,8 @@ static void judge_exit(struct testcase_result *result, const struct session *ses
 			process->status);
 	else if (!scenario_allows_exit(session->scenario))
 		testcase_set_verdict(result, VERDICT_EXITED,
-				     "the source exited with status %d before the scenario ended",
-				     process->status);
+				     "the source exited with status %d before the scenario ended%s",
+				     process->status, process->status ? "" : BOOT_HINT);
 	else
 		result->verdict = VERDICT_PASSED;
 }
@@ -183,6 +185,62 @@ static int fault_signal_of(const struct process *process)
 			return fault_signals[i];
 	}
 	return 0;
+}
+
+static bool has_picture(const struct session *session)
+{
+	return dpsink_pins(session->sink) & DPSINK_PIN_VIDEO_ON;
+}
+
+bool verdict_is_bad_exit(const struct testcase_result *result, const struct boot *boot,
+			 const struct process *process)
+{
+	const struct session *session = boot->session;
+
+	if (*result->output.sanitizer_line || process->signal || fault_signal_of(process) ||
+	    !boot->has_connected)
+		return true;
+	if (process->status != 0 && session->transport->type->has_fixed_source)
+		return true;
+	/* An error is a fair answer to a sink that cannot be trained or read. */
+	return process->status != 0 && has_picture(session) && !boot->had_trouble &&
+	       !scenario_allows_exit(session->scenario);
+}
+
+/* The scenario failed for want of a picture, and not for something else that the source did. */
+static bool misses_picture(const struct testcase_result *result, const struct session *session)
+{
+	static const char *const signs[] = { "expected video-on", "no picture" };
+	size_t length = strcspn(result->message, "\n");
+
+	for (size_t i = 0; i < ARRAY_SIZE(signs); i++) {
+		if (memmem(result->message, length, signs[i], strlen(signs[i])))
+			return !has_picture(session);
+	}
+	return false;
+}
+
+void verdict_after_boot(struct testcase_result *result, const struct session *session,
+			const struct boot *boot, const struct process *process, enum ending ending)
+{
+	char before[TESTCASE_TEXT_MAX];
+
+	memcpy(before, result->message, sizeof(before));
+	if (boot->start_count == 0 && verdict_outcome(result->verdict) == OUTCOME_PASS) {
+		testcase_set_verdict(result, VERDICT_SKIPPED,
+				     "the sink was never plugged in, so the source never started");
+	} else if (ending == ENDING_EXIT && result->verdict == VERDICT_EXITED) {
+		testcase_set_verdict(result, VERDICT_EXITED,
+				     "the source exited with status %d, though the sink gave it no "
+				     "cause",
+				     process->status);
+	} else if (boot->start_count > 0 && !boot->is_running &&
+		   result->verdict == VERDICT_FAILED && misses_picture(result, session)) {
+		testcase_set_verdict(result, process->status ? VERDICT_FAILED : VERDICT_DARK,
+				     "the source exited with status %d, and left no picture",
+				     process->status);
+		add_line(result, before);
+	}
 }
 
 void verdict_after_exit(struct testcase_result *result, const struct process *process)

@@ -2,6 +2,7 @@
 #ifndef CLI_HARNESS_VERDICT_H
 #define CLI_HARNESS_VERDICT_H
 
+#include "cli/harness/boot.h"
 #include "cli/harness/testcase.h"
 #include "core/base/error.h"
 
@@ -15,6 +16,7 @@ enum ending {
 	ENDING_TRANSACTIONS,
 	ENDING_SINK_TIME,
 	ENDING_SIGNAL,
+	ENDING_NO_START, /* The verdict is already there */
 };
 
 void testcase_set_verdict(struct testcase_result *result, enum verdict verdict, const char *format,
@@ -24,6 +26,14 @@ void testcase_set_verdict(struct testcase_result *result, enum verdict verdict, 
 void verdict_at_end(struct testcase_result *result, const struct testcase_plan *plan,
 		    const struct session *session, const struct process *process,
 		    enum ending ending);
+
+/* Whether a source that boots has ended in a way that fails it, whatever the scenario. */
+bool verdict_is_bad_exit(const struct testcase_result *result, const struct boot *boot,
+			 const struct process *process);
+
+/* For a source that boots, after verdict_at_end(): says how its last start ended. */
+void verdict_after_boot(struct testcase_result *result, const struct session *session,
+			const struct boot *boot, const struct process *process, enum ending ending);
 
 /* Once the process has gone: a crash outweighs the earlier verdict. */
 void verdict_after_exit(struct testcase_result *result, const struct process *process);

@@ -22,6 +22,7 @@ static void forget_source(struct sink *sink)
 /* The registers already hold their reset values. */
 static void start(struct sink *sink)
 {
+	sink->plug_count += !sink->plugged;
 	sink->plugged = true;
 	parts_restart(sink);
 	parts_reset(sink);
@@ -73,8 +74,18 @@ void sink_advance(struct sink *sink, uint64_t time_us)
 		sink->now_us = time_us;
 }
 
+void sink_forget_source(struct sink *sink)
+{
+	struct hpd hpd = sink->hpd;
+
+	forget_source(sink);
+	sink->hpd = hpd;
+	sink_settle(sink);
+}
+
 void sink_plug(struct sink *sink)
 {
+	sink->plug_count += !sink->plugged;
 	sink->plugged = true;
 	sink_settle(sink);
 }
@@ -135,8 +146,22 @@ static void change_source(struct sink *sink, struct source_event hello)
 	sink->incidental = false;
 }
 
+static void lose_source(struct sink *sink)
+{
+	sink->source.has_left = false;
+	if (source_reports(sink, DPSINK_REPORT_TX) || source_reports(sink, DPSINK_REPORT_VIDEO)) {
+		hops_lose_lock(sink);
+		/* Else the sink would trust the pattern register again, and lock on nothing. */
+		sink->receiver.pattern = DPSINK_PATTERN_OFF;
+		sink->receiver.follows_tx = false;
+	}
+	change_source(sink, (struct source_event){ .timeout_us = AUX_TIMEOUT_US });
+}
+
 void sink_connect(struct sink *sink, unsigned reports, uint16_t timeout_us)
 {
+	if (sink->source.has_left)
+		lose_source(sink);
 	change_source(sink, (struct source_event){
 				    .connected = true,
 				    .reports = (uint8_t)(reports & ALL_REPORTS),
@@ -146,13 +171,10 @@ void sink_connect(struct sink *sink, unsigned reports, uint16_t timeout_us)
 
 void sink_disconnect(struct sink *sink)
 {
-	if (source_reports(sink, DPSINK_REPORT_TX) || source_reports(sink, DPSINK_REPORT_VIDEO)) {
-		hops_lose_lock(sink);
-		/* Else the sink would trust the pattern register again, and lock on nothing. */
-		sink->receiver.pattern = DPSINK_PATTERN_OFF;
-		sink->receiver.follows_tx = false;
-	}
-	change_source(sink, (struct source_event){ .timeout_us = AUX_TIMEOUT_US });
+	if (sink->source.outlives_program)
+		sink->source.has_left = true;
+	else
+		lose_source(sink);
 }
 
 void sink_report_tx(struct sink *sink, const struct tx_report *tx)

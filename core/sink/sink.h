@@ -33,6 +33,9 @@ void sink_report_tx(struct sink *sink, const struct tx_report *tx);
 void sink_report_video(struct sink *sink, const struct video_report *video);
 void sink_report_rails(struct sink *sink, unsigned rails);
 
+/* Restores what a source can write, as an unplug does, but leaves HPD as it is. */
+void sink_forget_source(struct sink *sink);
+
 void sink_plug(struct sink *sink);
 void sink_unplug(struct sink *sink);
 

@@ -17,6 +17,9 @@ struct source_view {
 	struct video_report video;
 	uint8_t rails;
 	bool tx_is_new; /* The receiver has yet to see it */
+	/* Its hardware runs on when its program leaves, as a bootloader's does, until the next. */
+	bool outlives_program;
+	bool has_left; /* It is that hardware alone, and still counts as connected */
 };
 
 /* What the event stream last said. */
@@ -45,6 +48,7 @@ struct sink {
 	uint32_t due_milestones;
 	struct announced announced;
 
+	uint32_t plug_count;
 	bool plugged;
 	struct source_view source;
 

@@ -99,7 +99,8 @@ static void answer_error(struct responder *responder, enum frame_error code, con
 
 void responder_refuse_if_busy(struct responder *responder)
 {
-	if (responder->state == RESPONDER_NEW && emulator_has_source(responder->sink))
+	if (responder->state == RESPONDER_NEW && emulator_has_source(responder->sink) &&
+	    !emulator_sink(responder->sink)->source.has_left)
 		answer_error(responder, FRAME_ERROR_BUSY,
 			     "busy: another source is connected, and a sink takes one at a time");
 }

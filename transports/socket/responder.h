@@ -20,7 +20,7 @@ enum responder_state {
 	RESPONDER_NEW,     /* HELLO is awaited */
 	RESPONDER_OPEN,    /* This is the sink's source */
 	RESPONDER_REFUSED, /* The output ends with an ERROR; send it and close */
-	RESPONDER_OVERRUN, /* The source left too many edges unread; close */
+	RESPONDER_OVERRUN, /* The source left too many edges unread, or is dropped; close */
 };
 
 /* An answer that waits for the clock or for an edge. Later requests wait behind it. */

@@ -389,6 +389,16 @@ static enum source_activity source_activity(const struct transport *transport)
 	return SOURCE_ACTIVITY_BUSY;
 }
 
+static void drop_source(struct transport *transport)
+{
+	struct server *server = (struct server *)transport;
+
+	for (size_t i = 0; i < server->count; i++) {
+		if (server->connections[i]->responder->state == RESPONDER_OPEN)
+			server->connections[i]->responder->state = RESPONDER_OVERRUN;
+	}
+}
+
 static void hang_up(struct transport *transport)
 {
 	struct server *server = (struct server *)transport;
@@ -415,6 +425,7 @@ const struct transport_type socket_transport = {
 	.label = "",
 	.open = server_open,
 	.close = server_close,
+	.drop_source = drop_source,
 	.hang_up = hang_up,
 	.source_activity = source_activity,
 };

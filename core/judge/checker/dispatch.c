@@ -126,6 +126,8 @@ static void follow(struct checker *checker, const struct dpsink_event *event)
 	} else if (event->type == DPSINK_EVENT_GAP) {
 		checker->gap_count++;
 		checker->hpd_is_low = false;
+	} else if (event->type == DPSINK_EVENT_NOTE) {
+		checker->boots |= strcmp(event->note.topic, "boot") == 0;
 	} else if (is_milestone(event, MILESTONE_UNPLUG)) {
 		forget_connection(checker);
 	}

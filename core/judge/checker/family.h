@@ -64,6 +64,7 @@ struct checker {
 	struct tx_report tx;
 	struct video_report video; /* The latest, of any stream */
 	bool video_is_new;         /* In a VIDEO event: the source changed that stream */
+	bool boots;                /* The source trains once and exits, and serves nothing later */
 	bool hpd_is_low;
 	enum hpd_edge hpd_edge;
 	uint64_t hpd_fell_us;
@@ -114,6 +115,8 @@ struct deadline {
 	const char *missing, *cause;
 	void (*explain)(const struct checker *checker, char *text, size_t size); /* May be NULL */
 	bool outlasts_unplug;
+	bool needs_service; /* It follows from what the sink does, so a source that boots is spared
+			     */
 };
 
 /* One that is running keeps its time. Stopping returns whether it was running. */
