@@ -101,6 +101,8 @@ static enum exit_status play(const struct cli_arguments *arguments, struct campa
 	}
 	if (session->clock == LOOP_CLOCK_REAL && !session->transport->is_remote)
 		words[count++] = "--clock=real";
+	if (cli_get(arguments, "boot"))
+		words[count++] = "--boot";
 	if (cli_get(arguments, "timeout")) {
 		words[count++] = "--timeout";
 		words[count] = cli_get(arguments, "timeout");
@@ -119,15 +121,6 @@ static enum exit_status play(const struct cli_arguments *arguments, struct campa
 	if (result > 0)
 		cli_die_of_signal(result);
 	return EXIT_OK;
-}
-
-static bool names_a_panel(const struct cli_arguments *arguments)
-{
-	for (const struct cli_option *option = cli_panel_options; option->name; option++) {
-		if (cli_get(arguments, option->name))
-			return true;
-	}
-	return false;
 }
 
 static enum exit_status run(const struct cli_arguments *arguments)
@@ -160,7 +153,7 @@ static enum exit_status run(const struct cli_arguments *arguments)
 	enum exit_status status = EXIT_OK;
 
 	setup->testcase.session.panel = panel;
-	setup->mutator = mutator_create(names_a_panel(arguments) ? panel : NULL);
+	setup->mutator = mutator_create(cli_names_a_panel(arguments) ? panel : NULL);
 	if (!setup->mutator) {
 		status = cli_report(EXIT_USAGE);
 	} else if (has_source) {
@@ -187,6 +180,7 @@ static const struct cli_option options[] = {
 	{ "max-sink-time", "TIME",
 	  "A run's budget of the sink's time\n(default: 10min, or 30s with a real clock)" },
 	{ "clock", "CLOCK", "virtual (default), or real for a source that sleeps by itself" },
+	{ "boot", NULL, "The source trains once and exits; start it at each plug" },
 	{ "usb", "SERIAL", "Fuzz a real GPU through a USB adapter; COMMAND is optional",
 	  .value_is_optional = true },
 	{ "convert", "FILE",

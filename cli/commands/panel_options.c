@@ -93,3 +93,12 @@ struct dpsink_panel *cli_load_panel(const struct cli_arguments *arguments)
 {
 	return cli_load_named_panel(cli_get(arguments, "panel"), arguments);
 }
+
+bool cli_names_a_panel(const struct cli_arguments *arguments)
+{
+	for (const struct cli_option *option = cli_panel_options; option->name; option++) {
+		if (cli_get(arguments, option->name))
+			return true;
+	}
+	return false;
+}

@@ -22,4 +22,7 @@ struct dpsink_panel *cli_load_named_panel(const char *name, const struct cli_arg
 struct dpsink_panel *cli_load_panel_and_changes(const struct cli_arguments *arguments,
 						struct panel_changes **changes);
 
+/* Whether any of these options was given. */
+bool cli_names_a_panel(const struct cli_arguments *arguments);
+
 #endif

@@ -1,9 +1,12 @@
 #include "cli/commands/session_options.h"
 
+#include "cli/commands/panel_options.h"
 #include "cli/harness/pool.h"
+#include "cli/quote.h"
 #include "core/base/error.h"
 #include "core/record/trace/trace.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 const struct cli_option cli_checker_options[] = {
@@ -112,8 +115,62 @@ int cli_plan_session(const struct cli_arguments *arguments, struct session_plan 
 	if (clock || transport->is_remote)
 		plan->clock = is_virtual ? LOOP_CLOCK_VIRTUAL : LOOP_CLOCK_REAL;
 	plan->boots = cli_get(arguments, "boot") != NULL;
+	if (plan->boots && !arguments->program)
+		return fail(
+			DPSINK_ERROR_INPUT,
+			"--boot starts the source at each plug, so it needs a command after \"--\"");
 	plan->strict = cli_get(arguments, "strict") != NULL;
 	if (cli_gather_waivers(arguments, plan->waivers, SESSION_WAIVERS_MAX) < 0)
 		return DPSINK_ERROR_INPUT;
 	return cli_gather_traces(arguments, plan->traces, SESSION_TRACES_MAX);
+}
+
+static void print_values(const struct cli_arguments *arguments, const char *option, FILE *stream)
+{
+	const char *text;
+
+	for (size_t i = 0; (text = cli_get_nth(arguments, option, i)); i++) {
+		fprintf(stream, " --%s \"", option);
+		quote(stream, QUOTE_PLAIN, text);
+		fputc('"', stream);
+	}
+}
+
+static void print_waivers(const struct session_plan *plan, FILE *stream)
+{
+	const struct check *check;
+
+	for (size_t i = 0; (check = check_at(i)); i++) {
+		for (size_t j = 0; j < SESSION_WAIVERS_MAX && plan->waivers[j]; j++) {
+			if (strcmp(plan->waivers[j], check->id) == 0) {
+				fprintf(stream, " --waive %s", check->id);
+				break;
+			}
+		}
+	}
+}
+
+char *cli_describe_options(const struct cli_arguments *arguments, const struct session_plan *plan)
+{
+	char *text = NULL;
+	size_t size = 0;
+	FILE *stream = open_memstream(&text, &size);
+
+	if (stream) {
+		fputs(plan->boots ? " --boot" : "", stream);
+		for (const struct cli_option *option = cli_panel_options; option->name; option++)
+			print_values(arguments, option->name, stream);
+		if (plan->transport->is_remote)
+			fprintf(stream, " --%s", plan->transport->option);
+		else if (plan->clock == LOOP_CLOCK_REAL)
+			fputs(" --clock real", stream);
+		fputs(plan->strict ? " --strict" : "", stream);
+		print_waivers(plan, stream);
+	}
+	if (!stream || fclose(stream) != 0) {
+		free(text);
+		(void)fail_memory();
+		return NULL;
+	}
+	return size ? memmove(text, text + 1, size) : text;
 }

@@ -14,6 +14,9 @@ int cli_plan_session(const struct cli_arguments *arguments, struct session_plan 
 void cli_pass_changes(const struct cli_arguments *arguments, const struct panel_changes *changes,
 		      struct scenario *const *scenarios, size_t count);
 
+/* The options that shape verdicts, on one line and in a fixed order. The caller frees it. */
+char *cli_describe_options(const struct cli_arguments *arguments, const struct session_plan *plan);
+
 /* The transport that the options choose. */
 const struct transport_type *cli_transport(const struct cli_arguments *arguments);
 

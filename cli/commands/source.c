@@ -15,6 +15,8 @@
 
 struct job {
 	uint32_t wait_us;
+	struct source_limits limits;
+	bool lights_backlight;
 	uint32_t address;
 	size_t size;
 	uint8_t *data; /* Room for the whole DPCD */
@@ -63,6 +65,8 @@ static int bring_up(struct source *source, const struct job *job)
 {
 	int result = source_bring_up(source, job->wait_us);
 
+	if (result == DPSINK_OK && job->lights_backlight)
+		result = source_light_backlight(source);
 	if (result == DPSINK_OK)
 		source_print_picture(stdout, source);
 	return result;
@@ -128,6 +132,27 @@ static const struct action *find_action(const struct cli_arguments *arguments)
 	return NULL;
 }
 
+static int parse_limits(const struct cli_arguments *arguments, const struct action *action,
+			struct source_limits *limits)
+{
+	const char *rate = cli_get(arguments, "max-rate");
+
+	if (rate && parse_rate(rate, &limits->rate_mbps) < 0) {
+		error_prefix("--max-rate: ");
+		return DPSINK_ERROR_INPUT;
+	}
+	if (rate && limits->rate_mbps < LINK_RATE_RBR * LINK_RATE_UNIT_MBPS)
+		return fail(DPSINK_ERROR_INPUT, "--max-rate is rbr at the least");
+	if (cli_get_number(arguments, "max-lanes", 1, LANES_MAX, &limits->lane_count) < 0)
+		return DPSINK_ERROR_INPUT;
+	if (limits->lane_count == 3)
+		return fail(DPSINK_ERROR_INPUT, "--max-lanes is 1, 2 or 4");
+	if ((rate || limits->lane_count) && !action->reports)
+		return fail(DPSINK_ERROR_INPUT, "source %s trains no link; leave --%s out",
+			    action->name, rate ? "max-rate" : "max-lanes");
+	return DPSINK_OK;
+}
+
 static int parse_job(const struct cli_arguments *arguments, const struct action *action,
 		     struct job *job)
 {
@@ -144,6 +169,11 @@ static int parse_job(const struct cli_arguments *arguments, const struct action 
 		return DPSINK_ERROR_INPUT;
 	}
 	job->wait_us = (uint32_t)wait_us;
+	job->lights_backlight = cli_get(arguments, "backlight") != NULL;
+	if (job->lights_backlight && action->run != bring_up)
+		return fail(DPSINK_ERROR_INPUT, "only source bringup takes --backlight");
+	if (parse_limits(arguments, action, &job->limits) < 0)
+		return DPSINK_ERROR_INPUT;
 	return action->parse ? action->parse(&arguments->operands[1], count, job) : DPSINK_OK;
 }
 
@@ -170,6 +200,7 @@ static enum exit_status run(const struct cli_arguments *arguments)
 	/* Unbuffered, each piece of a line would wake the reader. */
 	setvbuf(stderr, line, _IOLBF, sizeof(line));
 	source_init(&source, client, narrates ? source_narrate : NULL, &narrator);
+	source.limits = job.limits;
 
 	/* An action that reports also powers the panel, and only then can HPD rise. */
 	bool is_ready = action->reports || source_await_plug(&source, job.wait_us) == DPSINK_OK;
@@ -185,6 +216,9 @@ static const struct cli_option options[] = {
 	  .value = "ADDRESS",
 	  .help = "unix:PATH or tcp:[HOST:]PORT (default: $DPSINK_SOCKET, or run's)" },
 	{ .name = "wait", .value = "TIME", .help = "How long to wait for HPD (default: 10s)" },
+	{ "max-rate", "RATE", "Train no faster than this, such as hbr2" },
+	{ "max-lanes", "N", "Train no more lanes than this" },
+	{ "backlight", NULL, "With bringup: turn the backlight on before exiting" },
 	{ .name = "quiet", .help = "Do not tell the steps on standard error" },
 	{ 0 },
 };

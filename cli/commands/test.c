@@ -7,6 +7,7 @@
 #include "core/base/error.h"
 #include "core/base/minmax.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define VIRTUAL_TIMEOUT_US 10000000U
@@ -108,12 +109,15 @@ static int play(const struct cli_arguments *arguments, const struct scenario_lis
 	    (baseline_path && baseline_read(baseline, baseline_path) < 0))
 		return DPSINK_ERROR_INPUT;
 
+	char *options = cli_describe_options(arguments, &suite.testcase.session);
 	struct panel_changes *changes = NULL;
-	struct dpsink_panel *panel = cli_load_panel_and_changes(arguments, &changes);
+	struct dpsink_panel *panel =
+		options ? cli_load_panel_and_changes(arguments, &changes) : NULL;
 
 	if (panel)
 		cli_pass_changes(arguments, changes, list->scenarios, list->count);
 	suite.testcase.session.panel = panel;
+	suite.options = options;
 	/* If the report's reader goes, the sources must still be ended. */
 	signal(SIGPIPE, SIG_IGN);
 
@@ -121,6 +125,7 @@ static int play(const struct cli_arguments *arguments, const struct scenario_lis
 
 	panel_changes_free(changes);
 	dpsink_panel_free(panel);
+	free(options);
 	return result;
 }
 
@@ -137,10 +142,6 @@ static enum exit_status run(const struct cli_arguments *arguments)
 		result = fail(DPSINK_ERROR_INPUT,
 			      "test needs the source's command after \"--\", as in: "
 			      "dpsink test -- dpsink source follow");
-	else if (!lists && !arguments->program && cli_get(arguments, "boot"))
-		result = fail(DPSINK_ERROR_INPUT,
-			      "--boot starts the source at each plug, so it needs a command after "
-			      "\"--\"");
 	else if (lists && (cli_get(arguments, "baseline") || cli_get(arguments, "save-baseline")))
 		result = fail(DPSINK_ERROR_INPUT, "--list runs nothing, so it takes no baseline");
 	else

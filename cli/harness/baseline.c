@@ -14,6 +14,8 @@
 
 #define MAGIC "dpsink-baseline"
 #define VERSION "1"
+/* A comment, so that any reader of version 1 takes it. */
+#define OPTIONS_MARK "# options:"
 #define FILE_SIZE_MAX (4 * MIB)
 #define ENTRIES_MAX 20000U
 #define NAME_WIDTH 40
@@ -211,12 +213,28 @@ static int parse_header(const char *magic, char *rest)
 	return DPSINK_OK;
 }
 
+static int parse_options(struct baseline *baseline, const char *line)
+{
+	if (strncmp(line, OPTIONS_MARK, strlen(OPTIONS_MARK)) != 0 || baseline->options)
+		return DPSINK_OK;
+
+	size_t length = strlen(line) - strlen(OPTIONS_MARK);
+	const char *options = text_trim(line + strlen(OPTIONS_MARK), &length);
+
+	baseline->options = strndup(options, length);
+	return baseline->options ? DPSINK_OK : fail_memory();
+}
+
 static int parse(struct baseline *baseline, char *text, const char *label)
 {
 	bool has_header = false;
 
 	for (size_t number = 1; text; number++) {
 		char *line = strsep(&text, "\n");
+
+		if (parse_options(baseline, line) < 0)
+			return DPSINK_ERROR_SYSTEM;
+
 		const char *first = next_word(&line);
 
 		if (!first)
@@ -280,6 +298,8 @@ static int print_name(const char *name, FILE *stream)
 void baseline_print(const struct baseline *baseline, FILE *stream)
 {
 	fputs(MAGIC " " VERSION "\n", stream);
+	if (baseline->options && *baseline->options)
+		fprintf(stream, OPTIONS_MARK " %s\n", baseline->options);
 	for (size_t i = 0; i < baseline->count; i++) {
 		const struct baseline_entry *entry = &baseline->entries[i];
 		char text[VALUE_TEXT_MAX];
@@ -304,4 +324,5 @@ void baseline_free(struct baseline *baseline)
 	for (size_t i = 0; i < baseline->count; i++)
 		free(baseline->entries[i].name);
 	free(baseline->entries);
+	free(baseline->options);
 }

@@ -24,6 +24,7 @@ struct baseline_entry {
 struct baseline {
 	struct baseline_entry *entries;
 	size_t count;
+	char *options; /* Those that shaped its verdicts, as one line; NULL if it notes none */
 };
 
 /* Free the baseline even after a failure. */

@@ -229,6 +229,9 @@ static void save_baseline(struct run *run)
 {
 	const char *path = run->suite->save_path;
 
+	run->results.options = strdup(run->suite->options);
+	if (!run->results.options)
+		note_problem(run, "out of memory");
 	if (*run->problem || run->report.outcomes[OUTCOME_ERROR] || !run->report.tested) {
 		fprintf(stderr, "dpsink: %s is not saved, since the run was not judged in full\n",
 			path);
@@ -264,6 +267,19 @@ static enum exit_status finish(struct run *run)
 	return report->standings[OUTCOME_FAILURE] ? EXIT_FAILED : EXIT_OK;
 }
 
+/* Only a warning: to try other options against known verdicts is a fair thing to do. */
+static void compare_options(const struct testsuite *suite)
+{
+	const char *saved = suite->baseline ? suite->baseline->options : NULL;
+
+	if (!suite->baseline || strcmp(saved ? saved : "", suite->options) == 0)
+		return;
+	fputs("dpsink: warning: the baseline notes ", stderr);
+	quote(stderr, QUOTE_PLAIN, saved && *saved ? saved : "no options");
+	fprintf(stderr, ", and this run has %s; verdicts may differ for that alone\n",
+		*suite->options ? suite->options : "none");
+}
+
 /* Returns the number of the signal that stopped it, or 0. */
 static int play(struct run *run)
 {
@@ -282,6 +298,7 @@ static int play(struct run *run)
 	run->report.planned = plan.task_count;
 	for (size_t i = 0; i < entry_count; i++)
 		run->report.planned += is_missing(run, &baseline->entries[i]);
+	compare_options(suite);
 	report_open(&run->report);
 	for (size_t i = 0; i < entry_count; i++) {
 		if (is_missing(run, &baseline->entries[i]))

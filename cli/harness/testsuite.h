@@ -11,6 +11,7 @@ struct testsuite {
 	struct testcase_plan testcase; /* With no scenario and no traces */
 	uint32_t jobs;                 /* 0 is one for each processor */
 	const char *out;               /* The folder for failures' files; NULL makes one */
+	const char *options;           /* Those that shape verdicts, as one line; or "" */
 	bool is_tap, fails_fast;
 	/* Each may be NULL */
 	const struct baseline *baseline;

@@ -109,6 +109,24 @@ static int read_coding_caps(struct source *source, unsigned codings, struct sour
 	return result == SOURCE_FAILURE_AUX ? DPSINK_OK : result;
 }
 
+static void limit_to_transmitter(const struct source_limits *limits, struct source_caps *caps)
+{
+	uint32_t rate_mbps = limits->rate_mbps;
+	uint32_t uhbr_mbps;
+
+	if (limits->lane_count && limits->lane_count < caps->max_lane_count)
+		caps->max_lane_count = lane_count_within(limits->lane_count);
+	if (rate_mbps == 0)
+		return;
+	while ((uhbr_mbps = source_uhbr_rate_within(caps, UINT32_MAX)) > rate_mbps)
+		caps->uhbr_rates &= (uint8_t)~source_uhbr_link_bw(uhbr_mbps);
+	if (rate_mbps >= caps->max_rate_mbps)
+		return;
+	caps->max_rate_mbps = source_table_rate_within(caps, rate_mbps);
+	if (caps->max_rate_mbps == 0)
+		caps->max_rate_mbps = source_rate_within(rate_mbps);
+}
+
 int source_read_caps(struct source *source)
 {
 	uint8_t dpcd[RECEIVER_CAP_SIZE] = { 0 };
@@ -140,6 +158,7 @@ int source_read_caps(struct source *source)
 	if (result < 0)
 		return result;
 	source_limit_to_repeaters(&source->repeaters, &caps);
+	limit_to_transmitter(&source->limits, &caps);
 	source->caps = caps;
 	source_notify(source, SOURCE_STEP_CAPS);
 	return DPSINK_OK;

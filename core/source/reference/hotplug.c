@@ -329,3 +329,18 @@ int source_bring_up(struct source *source, uint32_t hpd_timeout_us)
 	} while (result == SOURCE_FAILURE_HPD && source_time_us(source) < end_us);
 	return result;
 }
+
+int source_light_backlight(struct source *source)
+{
+	int result = DPSINK_OK;
+
+	while (result == DPSINK_OK && source_backlight_due_us(source) != UINT64_MAX) {
+		uint64_t due_us = source_backlight_due_us(source);
+
+		result = source_time_us(source) >= due_us ? source_backlight_on(source)
+							  : source_watch_pins_until(source, due_us);
+	}
+	if (result == DPSINK_OK && !(source->panel.rails & DPSINK_RAIL_BACKLIGHT))
+		return fail(SOURCE_FAILURE_VIDEO, "the picture went before the backlight was due");
+	return result;
+}

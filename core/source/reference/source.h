@@ -169,11 +169,17 @@ struct source;
 
 typedef void source_listener(void *user, const struct source *source, enum source_step step);
 
-/* Callers may read it. */
+/* The most that the transmitter can do. A limit of 0 is none. */
+struct source_limits {
+	uint32_t rate_mbps, lane_count;
+};
+
+/* Callers may read it, and set `limits` after source_init(). */
 struct source {
 	struct dpsink_client *client;
 	source_listener *listener;
 	void *user;
+	struct source_limits limits;
 	struct source_hpd hpd;
 	struct source_panel panel;
 	struct source_edp edp;
@@ -198,6 +204,9 @@ void source_init(struct source *source, struct dpsink_client *client, source_lis
 
 /* Powers the panel, waits up to hpd_timeout_us for a sink, and returns once VIDEO_ON is high. */
 int source_bring_up(struct source *source, uint32_t hpd_timeout_us);
+
+/* After source_bring_up(): waits as long as the panel needs, and turns its backlight on. */
+int source_light_backlight(struct source *source);
 
 /*
  * Powers the panel and keeps a picture on it, through hotplugs and IRQs, for that long or for
