@@ -22,9 +22,17 @@ static int done(struct dpsink_client *client)
 	return DPSINK_OK;
 }
 
+/* A scenario's end is to a source in this process what a closed socket is to others. */
+static int fail_hung_up(void)
+{
+	return fail(DPSINK_ERROR_CLOSED, "the scenario has ended");
+}
+
 static int transact(struct dpsink_client *client, const uint8_t *request, size_t size,
 		    uint8_t reply[DPSINK_REPLY_MAX])
 {
+	if (emulator_is_hung_up(emulator_of(client)))
+		return fail_hung_up();
 	return (int)dpsink_aux(emulator_of(client), request, size, reply);
 }
 
@@ -33,6 +41,8 @@ static int wait_for_edge(struct dpsink *emulator)
 	for (;;) {
 		uint64_t deadline = emulator_deadline(emulator);
 
+		if (emulator_is_hung_up(emulator))
+			return fail_hung_up();
 		if (deadline == TIME_NEVER)
 			return fail(DPSINK_ERROR_CLOSED, "the sink has nothing more to do");
 		if (emulator_advance_to_edge(emulator, deadline))
@@ -45,6 +55,8 @@ static int wait_for(struct dpsink_client *client, uint32_t duration_us, unsigned
 	struct dpsink *emulator = emulator_of(client);
 	int result = DPSINK_OK;
 
+	if (emulator_is_hung_up(emulator))
+		return fail_hung_up();
 	if (flags & WAIT_WITHOUT_LIMIT)
 		result = wait_for_edge(emulator);
 	else if (flags & WAIT_UNTIL_EDGE)

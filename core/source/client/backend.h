@@ -30,6 +30,8 @@ struct dpsink_client {
 	bool connected; /* The HPD filter's view: high, or low for no longer than a pulse */
 	uint64_t low_since_us;
 	unsigned latched; /* Bit N: enum dpsink_hpd N awaits its reader */
+	uint64_t tries;   /* Of each request, or 0 for the default */
+	uint64_t spun_us; /* On dpsink_client_timer_us(), since the last request or sleep */
 };
 
 /* HPD is low, and it is too early to tell an IRQ from an unplug. */
@@ -37,6 +39,9 @@ static inline bool client_is_in_pulse(const struct dpsink_client *client)
 {
 	return client->connected && !(client->pins & DPSINK_PIN_HPD);
 }
+
+/* HPD never rose, or has been low for longer than a pulse. */
+bool client_is_unplugged(struct dpsink_client *client);
 
 /* Tells the client of each pin edge, and of the levels on connecting. */
 void client_note_pins(struct dpsink_client *client, uint64_t time_us, unsigned pins);

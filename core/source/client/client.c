@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+#define TIMER_STEP_MAX_US 1000U
+
 static void latch(struct dpsink_client *client, enum dpsink_hpd hpd)
 {
 	client->latched |= 1U << hpd;
@@ -20,6 +22,12 @@ static void notice_unplug(struct dpsink_client *client, uint64_t time_us)
 	/* Whatever came before it is stale. */
 	client->latched = 0;
 	latch(client, DPSINK_HPD_UNPLUG);
+}
+
+bool client_is_unplugged(struct dpsink_client *client)
+{
+	notice_unplug(client, client->time_us);
+	return !client->connected;
 }
 
 void client_note_pins(struct dpsink_client *client, uint64_t time_us, unsigned pins)
@@ -100,12 +108,27 @@ void dpsink_client_close(struct dpsink_client *client)
 int dpsink_client_aux(struct dpsink_client *client, const uint8_t *request, size_t request_size,
 		      uint8_t reply[DPSINK_REPLY_MAX])
 {
+	client->spun_us = 0;
 	return client->backend->aux(client, request, request_size, reply);
 }
 
 int dpsink_client_sleep(struct dpsink_client *client, uint32_t duration_us)
 {
+	if (duration_us)
+		client->spun_us = 0;
 	return client->backend->wait(client, duration_us, 0);
+}
+
+/* The steps grow because each is a round trip: a second takes about 1100 of them. */
+uint64_t dpsink_client_timer_us(struct dpsink_client *client)
+{
+	uint64_t step_us = min_u64(1 + client->spun_us / 16, TIMER_STEP_MAX_US);
+	uint64_t before_us = client->time_us;
+
+	client->spun_us += step_us;
+	if (client->backend->wait(client, (uint32_t)step_us, 0) < 0)
+		client->time_us = before_us + step_us;
+	return client->time_us;
 }
 
 uint64_t dpsink_client_time_us(const struct dpsink_client *client)
