@@ -77,6 +77,8 @@ const struct sink_config *panel_compile(struct dpsink_panel *panel)
 	if (compile_timing(&panel->config.settings.timing, &mode) < 0 ||
 	    compile_edid(panel, &mode) < 0 || panel_compile_dpcd(panel) < 0)
 		return NULL;
+	if (panel->takes_any_timing)
+		panel->config.settings.timing.h_active = UINT32_MAX;
 	panel->config.fault_count = panel->fault_count;
 	for (size_t i = 0; i < panel->fault_count; i++)
 		panel->config.faults[i] = panel->faults[i].rule;

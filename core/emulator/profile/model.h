@@ -102,7 +102,8 @@ struct port_entry {
 	struct port_config config;
 	uint32_t fault_count;
 	struct named_fault faults[FAULTS_MAX];
-	char idle_settings[PANEL_WARNING_SIZE / 2]; /* The keys of those that do not act on a port */
+	char idle_settings[PANEL_WARNING_SIZE /
+			   2]; /* The keys of those that do not act on a port */
 };
 
 struct port_table {
@@ -126,6 +127,7 @@ struct dpsink_panel {
 	/* Settings made after the EDID's bytes were given, which a user may expect to change them
 	 */
 	bool mode_set_after_edid, display_set_after_edid;
+	bool takes_any_timing; /* For a source that cannot know which ones it takes */
 
 	bool compiled;
 	struct sink_config config;

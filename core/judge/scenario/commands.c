@@ -1,6 +1,5 @@
 /* sink.COMMAND{}, panel and print: what a script does to the sink. */
 #include "core/base/file_policy.h"
-#include "core/emulator/control/control.h"
 #include "core/emulator/profile/panel.h"
 #include "core/judge/scenario/engine.h"
 
@@ -145,12 +144,54 @@ static void execute(lua_State *lua, const char *name, const struct control_param
 		luaL_error(lua, "%s", dpsink_error_message());
 }
 
+static void copy_fields(lua_State *lua, int from, int to)
+{
+	for (lua_pushnil(lua); lua_next(lua, from); lua_rawset(lua, to)) {
+		quota_charge(lua, 10);
+		lua_pushvalue(lua, -2);
+		lua_insert(lua, -2);
+	}
+}
+
+/* Puts the settings under `prepare` beneath argument 1's others, or drops them on a user's panel.
+ */
+static void unfold_preparation(lua_State *lua)
+{
+	lua_settop(lua, 1);
+	if (lua_istable(lua, 1) && lua_getfield(lua, 1, "prepare") != LUA_TNIL) {
+		if (!lua_istable(lua, 2))
+			luaL_error(lua, "prepare takes a table of settings");
+		lua_newtable(lua);
+		if (!scenario_of(lua)->user_panel)
+			copy_fields(lua, 2, 3);
+		copy_fields(lua, 1, 3);
+		lua_pushnil(lua);
+		lua_setfield(lua, 3, "prepare");
+		lua_replace(lua, 1);
+	}
+	lua_settop(lua, 1);
+}
+
 static int run_command(lua_State *lua)
 {
+	struct scenario *scenario = scenario_of(lua);
 	struct control_parameter parameters[CONTROL_PARAMETERS_MAX];
+	const char *name = lua_tostring(lua, lua_upvalueindex(1));
+	bool is_set = strcmp(name, "set") == 0;
+
+	if (is_set)
+		unfold_preparation(lua);
+
 	size_t count = read_parameters(lua, NULL, parameters);
 
-	execute(lua, lua_tostring(lua, lua_upvalueindex(1)), parameters, count);
+	if (scenario->is_builtin)
+		adapt_command(lua, name, parameters, count);
+	if (is_set && adapt_is_needed(scenario)) {
+		adapt_panel(lua, NULL, parameters, count);
+		lua_newtable(lua);
+	} else {
+		execute(lua, name, parameters, count);
+	}
 	return 1;
 }
 
@@ -193,7 +234,7 @@ static void make_users_changes(lua_State *lua)
 {
 	struct scenario *scenario = scenario_of(lua);
 
-	if (!scenario->changes)
+	if (!scenario->changes || scenario->is_builtin)
 		return;
 
 	struct dpsink_panel *panel = panel_copy(emulator_panel(scenario->sink));
@@ -214,6 +255,8 @@ static int script_panel(lua_State *lua)
 	const char *base = NULL;
 
 	quota_charge(lua, 20 * COMMAND_COST);
+	unfold_preparation(lua);
+	scenario->brings_panel = false;
 	if (lua_istable(lua, 1)) {
 		if (lua_getfield(lua, 1, "base") != LUA_TNIL)
 			base = value_text(lua, -1, "base");
@@ -221,15 +264,15 @@ static int script_panel(lua_State *lua)
 	} else {
 		base = value_text(lua, 1, "panel");
 	}
-	if (base && replace_panel(scenario, base) < 0)
-		return raise_last_error(lua, "panel");
-	/* A built-in scenario's own settings are what it is about, so there they come last. */
-	if (base && scenario->is_builtin)
+	if (adapt_is_needed(scenario)) {
+		adapt_panel(lua, base, settings, count);
+	} else {
+		if (base && replace_panel(scenario, base) < 0)
+			return raise_last_error(lua, "panel");
+		if (count)
+			execute(lua, "set", settings, count);
 		make_users_changes(lua);
-	if (count)
-		execute(lua, "set", settings, count);
-	if (!scenario->is_builtin)
-		make_users_changes(lua);
+	}
 	return emulator_reset(scenario->sink) < 0 ? raise_last_error(lua, "panel") : 0;
 }
 

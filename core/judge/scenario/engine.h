@@ -5,7 +5,9 @@
 #include "core/base/array.h"
 #include "core/base/error.h"
 #include "core/base/file.h"
+#include "core/emulator/control/control.h"
 #include "core/emulator/emulator.h"
+#include "core/emulator/profile/adapt.h"
 #include "core/judge/scenario/cause.h"
 #include "core/judge/scenario/events.h"
 #include "core/judge/scenario/scenario.h"
@@ -83,6 +85,14 @@ struct scenario {
 	int unwatched_line; /* Of an `await` that ran out after the source had left */
 	const struct panel_changes *changes;
 
+	struct source_traits traits;
+	const struct dpsink_panel *given_panel;
+	struct dpsink_panel *user_panel; /* A compiled copy of that, from the start on */
+	struct dpsink_panel *draft;      /* The next panel, while it is being made */
+	uint32_t needed;                 /* The features that the script has said it needs */
+	bool brings_panel;               /* A user's script has yet to declare its own */
+	char unshown[256];               /* Why a script that reaches its end has shown nothing */
+
 	enum scenario_state state;
 	char message[SCENARIO_MESSAGE_MAX];
 	char variant[160]; /* What the script is trying now, for its message; or empty */
@@ -112,6 +122,23 @@ static inline uint64_t scenario_now_us(const struct scenario *scenario)
 	return emulator_sink(scenario->sink)->now_us;
 }
 
+/* load.c. Whether the script may replace the panel, itself or through `suite`. */
+bool load_brings_panel(const struct scenario *scenario);
+
+/* needs.c. The first two skip the scenario if the source, or the user's panel, falls short. */
+void needs_feature(lua_State *lua, enum feature_index feature);
+void needs_offer(lua_State *lua, const struct panel_offer *offer, uint32_t features);
+int needs_push_source(lua_State *lua);
+int needs_push_user_panel(lua_State *lua);
+
+/* adapt.c, for built-in scenarios. A command skips the scenario if the source cannot follow it. */
+void adapt_command(lua_State *lua, const char *name, const struct control_parameter *parameters,
+		   size_t count);
+/* Whether adapt_panel() must stand in for `panel` and `sink.set`. */
+bool adapt_is_needed(const struct scenario *scenario);
+void adapt_panel(lua_State *lua, const char *base, const struct control_parameter *settings,
+		 size_t count);
+
 /* sandbox.c */
 void sandbox_open(lua_State *lua);
 
@@ -134,6 +161,8 @@ void verdict_from_error(struct scenario *scenario, lua_State *thread, int status
 /* Once the script has ended: refuses a pass that tested nothing, and completes the message. */
 void verdict_conclude(struct scenario *scenario);
 void verdict_judge_finding(lua_State *lua, const struct script_event *finding);
+/* Takes the reason to skip at the end instead of passing, or nil for none. */
+int verdict_set_unshown(lua_State *lua);
 int script_line(lua_State *lua);
 
 /* listeners.c. A listener is a table of these, in the list HANDLERS or HOOKS. */
@@ -156,6 +185,7 @@ void hooks_enable(struct scenario *scenario, bool enable);
 /* Each adds its functions to the table of globals, which is on top of the stack. */
 void commands_open(lua_State *lua);
 void listeners_open(lua_State *lua);
+void needs_open(lua_State *lua);
 void pairs_open(lua_State *lua);
 void verdict_open(lua_State *lua);
 void waits_open(lua_State *lua);

@@ -174,6 +174,18 @@ bool scenario_declares_panel(const struct scenario *scenario)
 	return uses_global(scenario->text, "panel");
 }
 
+bool load_brings_panel(const struct scenario *scenario)
+{
+	return strstr(scenario->text, "panel") || strstr(scenario->text, "suite")
+		       ? scenario_declares_panel(scenario) || uses_global(scenario->text, "suite")
+		       : false;
+}
+
+bool scenario_is_builtin(const struct scenario *scenario)
+{
+	return scenario->is_builtin;
+}
+
 bool scenario_allows_exit(const struct scenario *scenario)
 {
 	if (scenario->wait.kind == WAIT_SURVIVE || scenario->wait.kind == WAIT_EXPECT)
@@ -218,6 +230,8 @@ void scenario_free(struct scenario *scenario)
 	run_detach(scenario);
 	if (scenario->lua)
 		lua_close(scenario->lua);
+	dpsink_panel_free(scenario->user_panel);
+	dpsink_panel_free(scenario->draft);
 	free(scenario->queue);
 	free(scenario->name);
 	free(scenario->title);

@@ -104,6 +104,7 @@ static void deliver_first(struct scenario *scenario)
 	}
 	if (seen->name == EVENT_CONNECT || seen->name == EVENT_DISCONNECT)
 		scenario->source_left = seen->name == EVENT_DISCONNECT &&
+					!scenario->traits.is_one_shot &&
 					!(scenario->wait.names & NAME_BIT(EVENT_DISCONNECT));
 	scenario->present = seen;
 	if (scenario->handled_names & NAME_BIT(seen->name))
@@ -160,6 +161,14 @@ static void on_wake(void *user)
 		scenario->on_end(scenario->user);
 }
 
+static bool copy_user_panel(struct scenario *scenario)
+{
+	if (!scenario->is_builtin || !scenario->given_panel)
+		return true;
+	scenario->user_panel = panel_copy(scenario->given_panel);
+	return scenario->user_panel && panel_compile(scenario->user_panel);
+}
+
 void scenario_start(struct scenario *scenario, struct dpsink *sink, struct checker *checker,
 		    void (*on_end)(void *user), void *user)
 {
@@ -175,9 +184,23 @@ void scenario_start(struct scenario *scenario, struct dpsink *sink, struct check
 	emulator_watch(sink, &scenario->watcher);
 	scenario->is_attached = true;
 	scenario->handled_names = NAME_BIT(EVENT_FINDING);
+	scenario->brings_panel = !scenario->is_builtin && load_brings_panel(scenario);
 	quota_refill(scenario);
-	resume(scenario, scenario->script);
+	if (copy_user_panel(scenario))
+		resume(scenario, scenario->script);
+	else
+		verdict_set(scenario, SCENARIO_BROKEN, 0, dpsink_error_message());
 	on_wake(scenario);
+}
+
+void scenario_set_source(struct scenario *scenario, const struct source_traits *traits)
+{
+	scenario->traits = *traits;
+}
+
+void scenario_set_panel(struct scenario *scenario, const struct dpsink_panel *panel)
+{
+	scenario->given_panel = panel;
 }
 
 void scenario_set_changes(struct scenario *scenario, const struct panel_changes *changes)

@@ -138,17 +138,26 @@ static int script_pcall(lua_State *lua)
 	return end_pcall(lua, status, 0);
 }
 
-/* The steps that the built-in scenarios share are compiled only for a script that uses them. */
-static int open_suite(lua_State *lua)
+/*
+ * Pushes a global that is made when first read: the traits are not known when a script is compiled,
+ * and few scripts use the steps that the built-in ones share.
+ */
+static bool push_late_global(lua_State *lua, const char *name)
 {
-	const struct embedded_file *file = embedded_find(scenario_library, "suite");
+	const struct embedded_file *file = embedded_find(scenario_library, name);
 
-	if (luaL_loadbufferx(lua, (const char *)file->bytes, file->size, "=suite", "t") != LUA_OK)
-		return lua_error(lua);
-	lua_call(lua, 0, 1);
-	lua_pushvalue(lua, -1);
-	lua_setglobal(lua, "suite");
-	return 1;
+	if (strcmp(name, "source") == 0)
+		return needs_push_source(lua);
+	if (strcmp(name, "user_panel") == 0)
+		return needs_push_user_panel(lua);
+	if (!file || strcmp(file->name, name) != 0)
+		return false;
+	if (luaL_loadbufferx(lua, (const char *)file->bytes, file->size,
+			     lua_pushfstring(lua, "=%s", name), "t") != LUA_OK)
+		lua_error(lua);
+	lua_pushcfunction(lua, verdict_set_unshown);
+	lua_call(lua, 1, 1);
+	return true;
 }
 
 static int read_missing_global(lua_State *lua)
@@ -158,8 +167,11 @@ static int read_missing_global(lua_State *lua)
 	luaL_getsubtable(lua, LUA_REGISTRYINDEX, ASSIGNED);
 	if (lua_getfield(lua, -1, suggestion.given) != LUA_TNIL)
 		return 0;
-	if (strcmp(suggestion.given, "suite") == 0)
-		return open_suite(lua);
+	if (push_late_global(lua, suggestion.given)) {
+		lua_pushvalue(lua, -1);
+		lua_setglobal(lua, suggestion.given);
+		return 1;
+	}
 	for (size_t i = 0; i < ARRAY_SIZE(left_out); i++) {
 		if (strcmp(left_out[i], suggestion.given) == 0)
 			return luaL_error(lua, "a scenario cannot use %s", left_out[i]);
@@ -239,6 +251,7 @@ void sandbox_open(lua_State *lua)
 	lua_pushglobaltable(lua);
 	commands_open(lua);
 	listeners_open(lua);
+	needs_open(lua);
 	verdict_open(lua);
 	waits_open(lua);
 	lua_newtable(lua);

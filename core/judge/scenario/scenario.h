@@ -5,6 +5,7 @@
 #include "core/emulator/profile/changes.h"
 #include "core/judge/checker/checker.h"
 #include "core/judge/fuzz/mutation.h"
+#include "core/judge/scenario/traits.h"
 
 enum scenario_state {
 	SCENARIO_RUNNING,
@@ -51,8 +52,18 @@ int scenario_check_for_remote(const struct scenario *scenario);
 /* Whether the script calls `panel`, and so may replace the one that it starts with. */
 bool scenario_declares_panel(const struct scenario *scenario);
 
-/* The user's changes are made again on each panel that the script declares. They must outlive it.
+bool scenario_is_builtin(const struct scenario *scenario);
+
+/* What the source lacks, and its limits. Call it before the start. */
+void scenario_set_source(struct scenario *scenario, const struct source_traits *traits);
+
+/*
+ * A built-in scenario starts from this panel instead of its own, and skips if the panel cannot show
+ * its subject. It must outlive the scenario. Other scenarios ignore it.
  */
+void scenario_set_panel(struct scenario *scenario, const struct dpsink_panel *panel);
+
+/* These are made again on each panel that a user's script declares. They must outlive it. */
 void scenario_set_changes(struct scenario *scenario, const struct panel_changes *changes);
 
 /*

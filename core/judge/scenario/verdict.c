@@ -114,6 +114,11 @@ void verdict_conclude(struct scenario *scenario)
 	};
 	char note[SCENARIO_MESSAGE_MAX + 16];
 
+	if (scenario->state == SCENARIO_PASSED && scenario->unshown[0]) {
+		scenario->state = SCENARIO_RUNNING;
+		scenario->variant[0] = '\0';
+		verdict_set(scenario, SCENARIO_SKIPPED, 0, scenario->unshown);
+	}
 	if (scenario->state == SCENARIO_PASSED && scenario->has_waited && !scenario->unwatched_line)
 		return;
 	if (scenario->state == SCENARIO_PASSED)
@@ -226,6 +231,15 @@ static int script_check(lua_State *lua)
 static int script_skip(lua_State *lua)
 {
 	return verdict_raise(lua, SCENARIO_SKIPPED, luaL_optstring(lua, 1, "skipped"));
+}
+
+int verdict_set_unshown(lua_State *lua)
+{
+	struct scenario *scenario = scenario_of(lua);
+
+	(void)snprintf(scenario->unshown, sizeof(scenario->unshown), "%s",
+		       luaL_optstring(lua, 1, ""));
+	return 0;
 }
 
 static int script_variant(lua_State *lua)

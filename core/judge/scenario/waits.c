@@ -38,7 +38,7 @@ static const char *explain_absence(struct scenario *scenario, struct line *cause
 	if (sink->plugged && !video_on && !(scenario->wait.names & AUX_NAMES) &&
 	    causes_explain_darkness(&scenario->causes, cause))
 		return cause->text;
-	if (!emulator_has_source(scenario->sink))
+	if (!emulator_has_source(scenario->sink) && !scenario->traits.is_one_shot)
 		return "the source had left";
 	if (!sink->plugged)
 		return "the sink was unplugged";
