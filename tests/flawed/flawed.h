@@ -22,6 +22,7 @@ struct link {
 
 /* port.c. Each call ends the program once the sink has gone. */
 void port_open(void);
+void port_close(void);
 int port_wait_hpd(uint32_t timeout_us);
 bool port_pin(unsigned pin);
 void port_sleep(uint32_t duration_us);

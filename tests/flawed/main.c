@@ -270,11 +270,25 @@ static void follow(void)
 	}
 }
 
+/* As a boot loader does: it lights what is plugged in, and leaves the link up. */
+static void boot(void)
+{
+	if (port_wait_hpd(500000) != DPSINK_HPD_PLUG)
+		return;
+	serve_plug();
+	port_sleep(has("early-backlight") ? 100000 : 500000);
+	serve_quiet();
+}
+
 int main(int argc, char **argv)
 {
 	(void)argc;
 	traits_choose(argv + 1);
 	port_open();
 	port_rails(SUPPLIES);
-	follow();
+	if (has("one-shot"))
+		boot();
+	else
+		follow();
+	port_close();
 }

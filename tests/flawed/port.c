@@ -22,11 +22,16 @@ enum reply {
 
 static struct dpsink_client *client;
 
+void port_close(void)
+{
+	dpsink_client_close(client);
+}
+
 static int or_exit(int result)
 {
 	if (result >= 0)
 		return result;
-	dpsink_client_close(client);
+	port_close();
 	exit(0);
 }
 

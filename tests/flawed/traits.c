@@ -9,9 +9,9 @@
 
 /* What a correct source may do. */
 static const char *const habits[] = {
-	"edid-by-bytes", "esi-status",      "only-rbr",       "power-cycles",
-	"probe-reads",   "reports-nothing", "single-payload", "trains-twice",
-	"transparent",   "uses-edp",        "uses-mst",
+	"edid-by-bytes", "esi-status",  "one-shot",        "only-rbr",
+	"power-cycles",  "probe-reads", "reports-nothing", "single-payload",
+	"trains-twice",  "transparent", "uses-edp",        "uses-mst",
 };
 
 /* clang-format off */
