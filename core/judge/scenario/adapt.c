@@ -67,11 +67,12 @@ static int fit_user_panel(struct scenario *scenario, struct dpsink_panel *panel,
 			  const struct control_parameter *settings, size_t count)
 {
 	const char *rate = value_of(settings, count, "link.max-rate");
+	const char *uhbr = value_of(settings, count, "link.uhbr-rates");
 	uint32_t mbps;
 
 	panel_keep_flaws(panel, scenario->user_panel);
 	/* The scenario knows nothing of the rates that this panel offers in other ways. */
-	if (rate && !value_of(settings, count, "link.uhbr-rates") &&
+	if (rate && (!uhbr || strcmp(uhbr, "none") == 0) &&
 	    !value_of(settings, count, "edp.rates") && parse_rate(rate, &mbps) == DPSINK_OK)
 		return panel_limit_rate(panel, mbps);
 	return DPSINK_OK;
