@@ -160,7 +160,7 @@ int verdict_raise(lua_State *lua, enum scenario_state state, const char *text);
 void verdict_from_error(struct scenario *scenario, lua_State *thread, int status);
 /* Once the script has ended: refuses a pass that tested nothing, and completes the message. */
 void verdict_conclude(struct scenario *scenario);
-void verdict_judge_finding(lua_State *lua, const struct script_event *finding);
+void verdict_judge_finding(lua_State *lua, const struct script_event *seen);
 /* Takes the reason to skip at the end instead of passing, or nil for none. */
 int verdict_set_unshown(lua_State *lua);
 int script_line(lua_State *lua);

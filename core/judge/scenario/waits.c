@@ -47,7 +47,7 @@ static const char *explain_absence(struct scenario *scenario, struct line *cause
 	if (scenario->causes.trainings.count == 0 && !link_is_trained(&sink->link))
 		return "the source did not begin to train";
 	if (!awake)
-		return "the link was trained, but the source put the sink to sleep";
+		return "the link was trained, but the sink is asleep";
 	return link_is_trained(&sink->link) ? "the link was trained, but had no valid video"
 					    : "the link was trained, but did not stay so";
 }
