@@ -28,7 +28,7 @@ struct cli_arguments {
 	char **program; /* What follows "--", ended by NULL; NULL if there is nothing */
 };
 
-#define CLI_OPTION_TABLES_MAX 4
+#define CLI_OPTION_TABLES_MAX 5
 
 struct cli_command {
 	const char *name;

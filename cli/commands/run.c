@@ -23,6 +23,9 @@ static enum exit_status run_sink(const struct cli_arguments *arguments)
 
 	if (cli_plan_session(arguments, &plan) < 0)
 		return cli_report(EXIT_USAGE);
+	if (!scenario && (plan.source.max_rate_mbps || plan.source.max_lanes))
+		return cli_refuse(
+			"--max-rate and --max-lanes only adapt a scenario; add --scenario");
 
 	struct panel_changes *changes = NULL;
 	struct dpsink_panel *panel = cli_load_panel_and_changes(arguments, &changes);
@@ -30,7 +33,7 @@ static enum exit_status run_sink(const struct cli_arguments *arguments)
 	plan.panel = panel;
 	plan.scenario = panel && scenario ? scenario_load(scenario) : NULL;
 	if (plan.scenario)
-		cli_pass_changes(arguments, changes, &plan.scenario, 1);
+		cli_pass_panel(arguments, panel, changes, &plan.scenario, 1);
 
 	enum exit_status status =
 		!panel || (scenario && !plan.scenario) ? cli_report(EXIT_USAGE) : daemon_run(&plan);
@@ -71,6 +74,7 @@ const struct cli_command cli_run_command = {
 		"  dpsink run --edid monitor.bin --listen tcp:7400 --clock virtual\n"
 		"  dpsink run --usb --panel dp14-4k\n"
 		"  dpsink run --scenario replug.lua --strict --trace replug.txt\n",
-	.options = { cli_panel_options, options, cli_checker_options, cli_file_options },
+	.options = { cli_panel_options, options, cli_source_options, cli_checker_options,
+		     cli_file_options },
 	.run = run_sink,
 };

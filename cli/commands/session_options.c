@@ -3,7 +3,10 @@
 #include "cli/commands/panel_options.h"
 #include "cli/harness/pool.h"
 #include "cli/quote.h"
+#include "core/base/array.h"
 #include "core/base/error.h"
+#include "core/base/parse.h"
+#include "core/judge/lacks.h"
 #include "core/record/trace/trace.h"
 
 #include <stdlib.h>
@@ -14,6 +17,47 @@ const struct cli_option cli_checker_options[] = {
 	{ "waive", "ID", "Ignore the findings of one check", .repeatable = true },
 	{ 0 },
 };
+
+const struct cli_option cli_source_options[] = {
+	{ "lacks", "LIST", "Features that the source does not have, with commas",
+	  .repeatable = true },
+	{ "max-rate", "RATE", "The source's highest link rate, such as hbr2" },
+	{ "max-lanes", "N", "The source's most lanes" },
+	{ 0 },
+};
+
+void cli_print_features(void)
+{
+	const struct feature *feature;
+
+	puts("A source that has a feature does this; --lacks names those that it does not:");
+	for (size_t i = 0; (feature = feature_at(i)); i++)
+		printf("  %-14s %s\n", feature->name, feature->help);
+}
+
+static int read_traits(const struct cli_arguments *arguments, struct source_traits *traits)
+{
+	static const struct {
+		const char *option;
+		int (*read)(struct source_traits *traits, const char *text);
+	} readers[] = {
+		{ "lacks", source_traits_add_lacks },
+		{ "max-rate", source_traits_set_rate },
+		{ "max-lanes", source_traits_set_lanes },
+	};
+	const char *text;
+
+	traits->is_one_shot = cli_get(arguments, "boot") != NULL;
+	for (size_t i = 0; i < ARRAY_SIZE(readers); i++) {
+		for (size_t j = 0; (text = cli_get_nth(arguments, readers[i].option, j)); j++) {
+			if (readers[i].read(traits, text) < 0) {
+				error_prefix("--%s: ", readers[i].option);
+				return DPSINK_ERROR_INPUT;
+			}
+		}
+	}
+	return source_traits_check(traits);
+}
 
 static int check_id(const char *id)
 {
@@ -48,8 +92,9 @@ int cli_gather_traces(const struct cli_arguments *arguments, const char **paths,
 	return gather(arguments, "trace", trace_check_path, paths, capacity);
 }
 
-void cli_pass_changes(const struct cli_arguments *arguments, const struct panel_changes *changes,
-		      struct scenario *const *scenarios, size_t count)
+void cli_pass_panel(const struct cli_arguments *arguments, const struct dpsink_panel *panel,
+		    const struct panel_changes *changes, struct scenario *const *scenarios,
+		    size_t count)
 {
 	/* Making no changes would still show in the trace, as a new panel. */
 	bool has_changes = cli_get(arguments, "edid") || cli_get(arguments, "dpcd") ||
@@ -58,13 +103,16 @@ void cli_pass_changes(const struct cli_arguments *arguments, const struct panel_
 
 	for (size_t i = 0; i < count; i++) {
 		scenario_set_changes(scenarios[i], has_changes ? changes : NULL);
-		declaring += scenario_declares_panel(scenarios[i]);
+		if (cli_names_a_panel(arguments))
+			scenario_set_panel(scenarios[i], panel);
+		declaring +=
+			!scenario_is_builtin(scenarios[i]) && scenario_declares_panel(scenarios[i]);
 	}
 	/* Or a pass would seem to be about that panel. */
 	if (declaring > 0 && cli_get(arguments, "panel"))
 		fprintf(stderr,
-			"dpsink: note: --panel does not reach a scenario that declares its own "
-			"(%zu of %zu here); change a copy from `dpsink test --print`\n",
+			"dpsink: note: --panel does not reach a script of yours that declares its own "
+			"(%zu of %zu here)\n",
 			declaring, count);
 }
 
@@ -114,8 +162,9 @@ int cli_plan_session(const struct cli_arguments *arguments, struct session_plan 
 			    transport->option);
 	if (clock || transport->is_remote)
 		plan->clock = is_virtual ? LOOP_CLOCK_VIRTUAL : LOOP_CLOCK_REAL;
-	plan->boots = cli_get(arguments, "boot") != NULL;
-	if (plan->boots && !arguments->program)
+	if (read_traits(arguments, &plan->source) < 0)
+		return DPSINK_ERROR_INPUT;
+	if (plan->source.is_one_shot && !arguments->program)
 		return fail(
 			DPSINK_ERROR_INPUT,
 			"--boot starts the source at each plug, so it needs a command after \"--\"");
@@ -134,6 +183,20 @@ static void print_values(const struct cli_arguments *arguments, const char *opti
 		quote(stream, QUOTE_PLAIN, text);
 		fputc('"', stream);
 	}
+}
+
+static void print_traits(const struct source_traits *traits, FILE *stream)
+{
+	char text[LACKS_TEXT_MAX];
+
+	if (traits->is_one_shot)
+		fputs(" --boot", stream);
+	if (traits->lacks)
+		fprintf(stream, " --lacks %s", lacks_name(traits->lacks, text));
+	if (traits->max_rate_mbps)
+		fprintf(stream, " --max-rate %s", format_rate(traits->max_rate_mbps, text));
+	if (traits->max_lanes)
+		fprintf(stream, " --max-lanes %u", (unsigned)traits->max_lanes);
 }
 
 static void print_waivers(const struct session_plan *plan, FILE *stream)
@@ -157,7 +220,7 @@ char *cli_describe_options(const struct cli_arguments *arguments, const struct s
 	FILE *stream = open_memstream(&text, &size);
 
 	if (stream) {
-		fputs(plan->boots ? " --boot" : "", stream);
+		print_traits(&plan->source, stream);
 		for (const struct cli_option *option = cli_panel_options; option->name; option++)
 			print_values(arguments, option->name, stream);
 		if (plan->transport->is_remote)

@@ -7,12 +7,17 @@
 
 extern const struct cli_option cli_checker_options[];
 
-/* Also reads --trace and the transport. Without --clock, the plan keeps its own. */
+/* --lacks, --max-rate and --max-lanes, and the help on the first. */
+extern const struct cli_option cli_source_options[];
+void cli_print_features(void);
+
+/* Also reads those, --boot, --trace and the transport. Without --clock, the plan keeps its own. */
 int cli_plan_session(const struct cli_arguments *arguments, struct session_plan *plan);
 
-/* Hands --edid, --dpcd and --set to the scenarios, and says so if some do not use --panel. */
-void cli_pass_changes(const struct cli_arguments *arguments, const struct panel_changes *changes,
-		      struct scenario *const *scenarios, size_t count);
+/* Hands the user's panel to the scenarios, and says so if some do not use --panel. */
+void cli_pass_panel(const struct cli_arguments *arguments, const struct dpsink_panel *panel,
+		    const struct panel_changes *changes, struct scenario *const *scenarios,
+		    size_t count);
 
 /* The options that shape verdicts, on one line and in a fixed order. The caller frees it. */
 char *cli_describe_options(const struct cli_arguments *arguments, const struct session_plan *plan);

@@ -115,7 +115,7 @@ static int play(const struct cli_arguments *arguments, const struct scenario_lis
 		options ? cli_load_panel_and_changes(arguments, &changes) : NULL;
 
 	if (panel)
-		cli_pass_changes(arguments, changes, list->scenarios, list->count);
+		cli_pass_panel(arguments, panel, changes, list->scenarios, list->count);
 	suite.testcase.session.panel = panel;
 	suite.options = options;
 	/* If the report's reader goes, the sources must still be ended. */
@@ -199,13 +199,17 @@ const struct cli_command cli_test_command = {
 	.details = "SCENARIO is a Lua file, a folder of them, a built-in scenario, or a built-in\n"
 		   "suite: `suite` (the default) or `quirks`. Each gets a fresh sink and a fresh\n"
 		   "COMMAND, which finds the sink in $DPSINK_SOCKET.",
+	.print_details = cli_print_features,
 	.examples = "  dpsink test -- dpsink source follow\n"
+		    "  dpsink test --boot --lacks edid,fallback --max-rate hbr -- ./my-bootloader\n"
+		    "  dpsink test --panel my-panel.ini -- ./my-source\n"
 		    "  dpsink test --list suite quirks\n"
 		    "  dpsink test --strict --junit results.xml --out failures -- ./my-source\n"
 		    "  dpsink test --baseline baseline.txt suite quirks -- ./my-source\n"
 		    "  dpsink test --usb\n"
 		    "  dpsink test replug.lua --clock real -- ./my-source --verbose\n",
-	.options = { options, cli_checker_options, cli_panel_options, cli_file_options },
+	.options = { options, cli_source_options, cli_checker_options, cli_panel_options,
+		     cli_file_options },
 	.operands_max = SIZE_MAX,
 	.takes_program = true,
 	.on_bad_usage = revoke_junit,

@@ -3,6 +3,7 @@
 #include "cli/daemon/control_server.h"
 #include "cli/daemon/output.h"
 #include "core/emulator/profile/panel.h"
+#include "core/judge/lacks.h"
 #include "core/record/trace/log.h"
 #include "core/record/trace/trace.h"
 
@@ -96,6 +97,7 @@ int session_open(struct session *session, const struct session_plan *plan)
 {
 	*session = (struct session){ .scenario = plan->scenario,
 				     .strict = plan->strict,
+				     .source = plan->source,
 				     .left_us = TIME_NEVER,
 				     .buffers_traces = plan->buffers_traces };
 
@@ -125,6 +127,7 @@ void session_start(struct session *session)
 		type->announce(session->transport);
 	else
 		emulator_announce(session->sink);
+	lacks_announce(session->sink, session->scenario, session->source);
 	if (session->scenario)
 		scenario_start(session->scenario, session->sink, session->checker, on_scenario_end,
 			       session);

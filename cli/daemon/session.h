@@ -24,7 +24,7 @@ struct session_plan {
 	bool stops_on_signals;
 	bool buffers_traces; /* No one reads them before the session is closed */
 	bool strict;
-	bool boots;                               /* The source trains once and exits */
+	struct source_traits source;
 	const char *traces[SESSION_TRACES_MAX];   /* Up to the first NULL */
 	const char *waivers[SESSION_WAIVERS_MAX]; /* Ids of checks, up to the first NULL */
 };
@@ -46,6 +46,7 @@ struct session {
 	struct loop_hook flush_hook;
 	struct watcher watcher;
 	uint64_t left_us; /* When the source left, or TIME_NEVER while it is there or yet to come */
+	struct source_traits source;
 	bool buffers_traces;
 	bool strict;
 };

@@ -4,13 +4,16 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <ftw.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define OPEN_FOLDERS_MAX 16
 #define FNV_BASIS 2166136261U
 #define FNV_PRIME 16777619U
 
@@ -74,4 +77,29 @@ int folder_save_output(const char *path, const struct process_output *output)
 	bool is_whole = fwrite(output->bytes, 1, output->size, file) == output->size;
 
 	return fclose(file) == 0 && is_whole ? DPSINK_OK : fail_system("cannot write %s", path);
+}
+
+int folder_make_temporary(char folder[TEMPORARY_FOLDER_MAX])
+{
+	static const char name[] = "/dpsink-test-XXXXXX";
+	const char *parent = getenv("TMPDIR");
+
+	if (!parent || parent[0] != '/' || strlen(parent) + sizeof(name) > TEMPORARY_FOLDER_MAX)
+		parent = "/tmp";
+	snprintf(folder, TEMPORARY_FOLDER_MAX, "%s%s", parent, name);
+	return mkdtemp(folder) ? DPSINK_OK : fail_system("cannot make a folder in %s", parent);
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+	(void)status;
+	(void)kind;
+	(void)place;
+	remove(path);
+	return 0;
+}
+
+void folder_remove(const char *folder)
+{
+	nftw(folder, remove_entry, OPEN_FOLDERS_MAX, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
 }

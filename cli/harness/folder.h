@@ -1,10 +1,12 @@
-/* The folder of --out, in which failures leave their files. */
+/* The folder of --out, in which failures leave their files, and that of a test case's sockets. */
 #ifndef CLI_HARNESS_FOLDER_H
 #define CLI_HARNESS_FOLDER_H
 
 #include "cli/harness/process.h"
 
 #define STEM_MAX 128U
+/* Leaves room for a socket's name in sun_path. */
+#define TEMPORARY_FOLDER_MAX 96U
 #define TRACE_SUFFIX ".trace.txt"
 #define EVENTS_SUFFIX ".trace.jsonl"
 #define OUTPUT_SUFFIX ".source.txt"
@@ -19,5 +21,10 @@ int folder_make(const char *folder);
 void folder_make_stem(const char *name, char stem[STEM_MAX]);
 
 int folder_save_output(const char *path, const struct process_output *output);
+
+int folder_make_temporary(char folder[TEMPORARY_FOLDER_MAX]);
+
+/* With all that it holds. */
+void folder_remove(const char *folder);
 
 #endif

@@ -1,5 +1,6 @@
 #include "cli/harness/testcase.h"
 
+#include "cli/harness/folder.h"
 #include "cli/harness/verdict.h"
 #include "core/base/clock.h"
 #include "core/base/minmax.h"
@@ -8,8 +9,6 @@
 #include "transports/socket/address.h"
 
 #include <event2/event.h>
-#include <ftw.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
@@ -18,14 +17,13 @@
 #define LEAVING_TIMEOUT_US 500000U
 /* After its exit, a source's last frames are served unless a child holds the socket this long. */
 #define LAST_FRAMES_US 200000U
-/* Leaves room for a socket's name in sun_path. */
-#define FOLDER_MAX 96U
 /* Within a budget, a source that moves the clock gets this many further half time-outs. */
 #define EXTENSIONS_MAX 58U
 /* A sink that replugs whenever it is trained would start a source that boots for ever. */
 #define STARTS_MAX 1000U
 #define STARTS_IN_BUDGET_MAX 16U
-#define OPEN_FOLDERS_MAX 16
+/* After this many, signals and sockets get their turn. */
+#define IDLE_STEPS_PER_TURN 1024U
 #define FRAME_EVENTS                                                                               \
 	(EVENT_BIT(DPSINK_EVENT_AUX) | EVENT_BIT(DPSINK_EVENT_TX) |                                \
 	 EVENT_BIT(DPSINK_EVENT_VIDEO) | EVENT_BIT(DPSINK_EVENT_RAILS))
@@ -43,7 +41,7 @@ struct testcase {
 	uint64_t earlier_transactions; /* Those of earlier starts, which no budget counts */
 	unsigned extensions;
 	struct event *signals, *output, *timer;
-	char folder[FOLDER_MAX], listen[ADDRESS_TEXT_MAX], control[ADDRESS_TEXT_MAX];
+	char folder[TEMPORARY_FOLDER_MAX], listen[ADDRESS_TEXT_MAX], control[ADDRESS_TEXT_MAX];
 	enum ending ending;
 	bool has_process;    /* One that has yet to be reaped */
 	bool is_source_gone; /* Its process has ended, and nothing has come from it since */
@@ -123,6 +121,31 @@ static void kill_program(struct testcase *testcase)
 	testcase->has_process = false;
 }
 
+/* The program goes first, since to see its socket close might make it abort. */
+static void on_replug(void *user)
+{
+	struct testcase *testcase = user;
+	struct transport *transport = testcase->session.transport;
+
+	kill_program(testcase);
+	if (transport->type->drop_source)
+		transport->type->drop_source(transport);
+}
+
+/* Returns whether it needs another call at once. */
+static bool pass_idle_time(struct testcase *testcase)
+{
+	const struct loop *loop = testcase->session.loop;
+
+	if (loop_clock(loop) != LOOP_CLOCK_VIRTUAL)
+		return false;
+	for (unsigned i = 0; i < IDLE_STEPS_PER_TURN && !loop_is_stopping(loop); i++) {
+		if (!boot_pass_time(&testcase->boot))
+			return boot_is_due(&testcase->boot);
+	}
+	return true;
+}
+
 /* Ends and starts a source that boots. Returns whether it needs another call at once. */
 static bool run_boots(struct testcase *testcase)
 {
@@ -132,15 +155,13 @@ static bool run_boots(struct testcase *testcase)
 	bool is_due = boot_is_due(boot);
 
 	/* This also ends any child that holds the socket, whose last frames are then served. */
-	if (process->has_ended || is_due)
+	if (process->has_ended)
 		kill_program(testcase);
 	if (boot_is_attended(boot) && (process->has_ended || is_due))
 		return true;
 	if (boot->is_running && !testcase->has_process) {
-		/* Whether a dropped source still exits, and how, is a matter of chance. */
-		boot->had_trouble |= is_due;
-		boot_note_exit(boot, is_due ? NULL : process);
-		if (verdict_is_bad_exit(testcase->result, boot, process)) {
+		boot_note_exit(boot, is_due ? BOOT_KILLED : process->status);
+		if (verdict_is_bad_exit(testcase->result, &testcase->session, boot, process)) {
 			testcase->result->has_connected = boot->has_connected;
 			end(testcase, ENDING_EXIT);
 			return false;
@@ -152,7 +173,7 @@ static bool run_boots(struct testcase *testcase)
 		boot_note_start(boot);
 		start_program(testcase);
 	}
-	return boot_pass_time(boot);
+	return pass_idle_time(testcase);
 }
 
 /* No watcher keeps this limit, because an idle source's virtual clock would jump to it. */
@@ -183,33 +204,11 @@ static uint64_t keep_budget(struct testcase *testcase)
 static uint64_t on_settle(void *user)
 {
 	struct testcase *testcase = user;
-	bool has_more = testcase->boot.session && !loop_is_stopping(testcase->session.loop) &&
+	bool has_more = testcase->boot.sink && !loop_is_stopping(testcase->session.loop) &&
 			run_boots(testcase);
 	uint64_t next_us = keep_budget(testcase);
 
 	return has_more ? 0 : next_us;
-}
-
-static void note_finding(char ids[TESTCASE_IDS_MAX], const char *id)
-{
-	size_t length = strlen(ids);
-
-	for (const char *at = ids; *at; at += strspn(at, ", ")) {
-		size_t span = strcspn(at, ",");
-
-		if (span == strlen(id) && strncmp(at, id, span) == 0)
-			return;
-		at += span;
-	}
-	snprintf(ids + length, TESTCASE_IDS_MAX - length, "%s%s", length ? ", " : "", id);
-}
-
-static void note_warning(char warnings[TESTCASE_TEXT_MAX], const char *text)
-{
-	size_t length = strlen(warnings);
-
-	if (!strstr(warnings, text))
-		snprintf(warnings + length, TESTCASE_TEXT_MAX - length, "%s\n", text);
 }
 
 static void on_sink_event(void *user, const struct dpsink_event *event)
@@ -219,10 +218,7 @@ static void on_sink_event(void *user, const struct dpsink_event *event)
 	adopt_budget(testcase);
 	watchdog_note(&testcase->watchdog, event);
 	meter_note(&testcase->meter, event);
-	if (event->type == DPSINK_EVENT_FINDING)
-		note_finding(testcase->result->finding_ids, event->finding.id);
-	if (event->type == DPSINK_EVENT_NOTE && strcmp(event->note.topic, "warning") == 0)
-		note_warning(testcase->result->panel_warnings, event->note.text);
+	verdict_note(testcase->result, event);
 	if (event->type == DPSINK_EVENT_SOURCE ||
 	    ((EVENT_BIT(event->type) & FRAME_EVENTS) && !event->incidental))
 		testcase->is_source_gone = false;
@@ -236,7 +232,7 @@ static void on_sink_event(void *user, const struct dpsink_event *event)
 		return;
 	if (event->source.connected)
 		testcase->result->has_connected = true;
-	else if (testcase->process.has_ended && !testcase->boot.session)
+	else if (testcase->process.has_ended && !testcase->boot.sink)
 		end(testcase, ENDING_EXIT);
 }
 
@@ -261,7 +257,7 @@ static void on_signal(evutil_socket_t fd, short what, void *user)
 		return;
 	if (info.ssi_signo != SIGCHLD) {
 		end(testcase, ENDING_SIGNAL);
-	} else if (testcase->boot.session) {
+	} else if (testcase->boot.sink) {
 		if (testcase->has_process)
 			process_has_ended(&testcase->process);
 		loop_sync(testcase->session.loop);
@@ -281,7 +277,7 @@ static void on_timer(evutil_socket_t fd, short what, void *user)
 
 	(void)fd;
 	(void)what;
-	if (!testcase->boot.session && source_has_ended(testcase)) {
+	if (!testcase->boot.sink && source_has_ended(testcase)) {
 		end(testcase, ENDING_EXIT);
 	} else if (testcase->is_past_half_time && is_virtual && now_us == testcase->half_time_us) {
 		end(testcase, ENDING_STALL);
@@ -306,8 +302,8 @@ static int serve(struct testcase *testcase, const sigset_t *signals)
 	if (fd >= 0 && testcase->signals && testcase->timer &&
 	    event_add(testcase->signals, NULL) == 0 &&
 	    set_timer(testcase, testcase->plan->timeout_us / 2) == 0) {
-		if (testcase->plan->session.boots)
-			boot_open(&testcase->boot, &testcase->session);
+		if (testcase->plan->session.source.is_one_shot)
+			boot_open(&testcase->boot, testcase->session.sink, on_replug, testcase);
 		else if (testcase->plan->command)
 			start_program(testcase);
 		result = loop_run(testcase->session.loop);
@@ -341,7 +337,7 @@ static void judge(struct testcase *testcase)
 				   testcase->result->request);
 	verdict_at_end(testcase->result, testcase->plan, &testcase->session, &testcase->process,
 		       testcase->ending);
-	if (testcase->boot.session)
+	if (testcase->boot.sink)
 		verdict_after_boot(testcase->result, &testcase->session, &testcase->boot,
 				   &testcase->process, testcase->ending);
 }
@@ -380,30 +376,6 @@ static void try_session(struct testcase *testcase, const sigset_t *signals)
 	emulator_unwatch(session->sink, &testcase->watcher);
 }
 
-static int make_folder(struct testcase *testcase)
-{
-	static const char name[] = "/dpsink-test-XXXXXX";
-	const char *parent = getenv("TMPDIR");
-
-	if (!parent || parent[0] != '/' || strlen(parent) + sizeof(name) > FOLDER_MAX)
-		parent = "/tmp";
-	snprintf(testcase->folder, sizeof(testcase->folder), "%s%s", parent, name);
-	if (!mkdtemp(testcase->folder))
-		return fail_system("cannot make a folder in %s", parent);
-	snprintf(testcase->listen, sizeof(testcase->listen), "unix:%s/aux", testcase->folder);
-	snprintf(testcase->control, sizeof(testcase->control), "%s/control", testcase->folder);
-	return DPSINK_OK;
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
-{
-	(void)status;
-	(void)kind;
-	(void)place;
-	remove(path);
-	return 0;
-}
-
 static void drop_unwanted_traces(struct testcase *testcase)
 {
 	const struct testcase_plan *plan = testcase->plan;
@@ -429,6 +401,8 @@ static void try_in_folder(struct testcase *testcase, const sigset_t *signals)
 		scenario_free(plan.scenario);
 		return;
 	}
+	snprintf(testcase->listen, sizeof(testcase->listen), "unix:%s/aux", testcase->folder);
+	snprintf(testcase->control, sizeof(testcase->control), "%s/control", testcase->folder);
 	if (!plan.address)
 		plan.address = testcase->listen;
 	plan.buffers_traces = true;
@@ -458,10 +432,9 @@ void testcase_run(const struct testcase_plan *plan, struct testcase_result *resu
 	if (plan->command && process_locate(plan->command[0], program) < 0) {
 		testcase_set_verdict(result, VERDICT_UNSTARTED, "%s", dpsink_error_message());
 		scenario_free(plan->session.scenario);
-	} else if (make_folder(&testcase) == DPSINK_OK) {
+	} else if (folder_make_temporary(testcase.folder) == DPSINK_OK) {
 		try_in_folder(&testcase, &signals);
-		nftw(testcase.folder, remove_entry, OPEN_FOLDERS_MAX,
-		     FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+		folder_remove(testcase.folder);
 	} else {
 		testcase_set_verdict(result, VERDICT_LOST, "%s", dpsink_error_message());
 		scenario_free(plan->session.scenario);

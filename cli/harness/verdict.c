@@ -62,6 +62,36 @@ void testcase_set_verdict(struct testcase_result *result, enum verdict verdict, 
 	va_end(arguments);
 }
 
+static void note_finding(char ids[TESTCASE_IDS_MAX], const char *id)
+{
+	size_t length = strlen(ids);
+
+	for (const char *at = ids; *at; at += strspn(at, ", ")) {
+		size_t span = strcspn(at, ",");
+
+		if (span == strlen(id) && strncmp(at, id, span) == 0)
+			return;
+		at += span;
+	}
+	snprintf(ids + length, TESTCASE_IDS_MAX - length, "%s%s", length ? ", " : "", id);
+}
+
+static void note_warning(char warnings[TESTCASE_TEXT_MAX], const char *text)
+{
+	size_t length = strlen(warnings);
+
+	if (!strstr(warnings, text))
+		snprintf(warnings + length, TESTCASE_TEXT_MAX - length, "%s\n", text);
+}
+
+void verdict_note(struct testcase_result *result, const struct dpsink_event *event)
+{
+	if (event->type == DPSINK_EVENT_FINDING)
+		note_finding(result->finding_ids, event->finding.id);
+	if (event->type == DPSINK_EVENT_NOTE && strcmp(event->note.topic, "warning") == 0)
+		note_warning(result->panel_warnings, event->note.text);
+}
+
 static void judge_exit(struct testcase_result *result, const struct session *session,
 		       const struct process *process)
 {
@@ -152,7 +182,10 @@ void verdict_at_end(struct testcase_result *result, const struct testcase_plan *
 	} else if (ending == ENDING_DEAD_SOURCE) {
 		judge_exit(result, session, process);
 	} else if (state == SCENARIO_PASSED && session->has_lost_source) {
-		testcase_set_verdict(result, VERDICT_EXITED, SESSION_LOST_SOURCE);
+		testcase_set_verdict(result, VERDICT_EXITED, SESSION_LOST_SOURCE "%s",
+				     process->has_ended && !process->status && !process->signal
+					     ? BOOT_HINT
+					     : "");
 	} else if (state == SCENARIO_PASSED) {
 		result->verdict = VERDICT_PASSED;
 	} else if (state != SCENARIO_RUNNING) {
@@ -192,11 +225,9 @@ static bool has_picture(const struct session *session)
 	return dpsink_pins(session->sink) & DPSINK_PIN_VIDEO_ON;
 }
 
-bool verdict_is_bad_exit(const struct testcase_result *result, const struct boot *boot,
-			 const struct process *process)
+bool verdict_is_bad_exit(const struct testcase_result *result, const struct session *session,
+			 const struct boot *boot, const struct process *process)
 {
-	const struct session *session = boot->session;
-
 	if (*result->output.sanitizer_line || process->signal || fault_signal_of(process) ||
 	    !boot->has_connected)
 		return true;

@@ -2,9 +2,9 @@
 #ifndef CLI_HARNESS_VERDICT_H
 #define CLI_HARNESS_VERDICT_H
 
-#include "cli/harness/boot.h"
 #include "cli/harness/testcase.h"
 #include "core/base/error.h"
+#include "core/judge/boot.h"
 
 /* What stopped a test case's loop first. */
 enum ending {
@@ -22,14 +22,17 @@ enum ending {
 void testcase_set_verdict(struct testcase_result *result, enum verdict verdict, const char *format,
 			  ...) PRINTF_LIKE(3);
 
+/* Keeps the findings' ids, and the warnings about the panel. */
+void verdict_note(struct testcase_result *result, const struct dpsink_event *event);
+
 /* The verdict at the moment at which the loop stopped. */
 void verdict_at_end(struct testcase_result *result, const struct testcase_plan *plan,
 		    const struct session *session, const struct process *process,
 		    enum ending ending);
 
 /* Whether a source that boots has ended in a way that fails it, whatever the scenario. */
-bool verdict_is_bad_exit(const struct testcase_result *result, const struct boot *boot,
-			 const struct process *process);
+bool verdict_is_bad_exit(const struct testcase_result *result, const struct session *session,
+			 const struct boot *boot, const struct process *process);
 
 /* For a source that boots, after verdict_at_end(): says how its last start ended. */
 void verdict_after_boot(struct testcase_result *result, const struct session *session,

@@ -16,7 +16,8 @@ void deadline_start(struct checker *checker, const struct deadline *deadline)
 {
 	uint64_t overdue_us = checker->now_us + deadline->limit_us + checker->slack_us + 1;
 
-	if (deadline_running(checker, deadline) || (deadline->needs_service && checker->boots))
+	if (deadline_running(checker, deadline) ||
+	    (deadline->feature && source_lacks(checker, deadline->feature)))
 		return;
 	if (checker->timer_count == checker->timer_room) {
 		struct timer *timers =

@@ -127,7 +127,7 @@ static void follow(struct checker *checker, const struct dpsink_event *event)
 		checker->gap_count++;
 		checker->hpd_is_low = false;
 	} else if (event->type == DPSINK_EVENT_NOTE) {
-		checker->boots |= strcmp(event->note.topic, "boot") == 0;
+		excuses_follow_note(checker, event);
 	} else if (is_milestone(event, MILESTONE_UNPLUG)) {
 		forget_connection(checker);
 	}

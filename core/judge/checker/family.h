@@ -64,7 +64,6 @@ struct checker {
 	struct tx_report tx;
 	struct video_report video; /* The latest, of any stream */
 	bool video_is_new;         /* In a VIDEO event: the source changed that stream */
-	bool boots;                /* The source trains once and exits, and serves nothing later */
 	bool hpd_is_low;
 	enum hpd_edge hpd_edge;
 	uint64_t hpd_fell_us;
@@ -80,6 +79,7 @@ struct checker {
 	struct watcher watcher;
 	uint64_t gap_count;
 	struct offer offer;
+	uint32_t lacks; /* A bit for each row of excuses.c */
 	void *states[FAMILY_COUNT];
 	transfer_hook *hooks[TRANSFER_KINDS][FAMILY_COUNT + 1]; /* Each list ends with NULL */
 	struct video_report streams[STREAM_IDS];
@@ -93,6 +93,10 @@ struct checker {
 /* Counts a finding of any family's check, and publishes it if it is among that check's first. */
 void checker_report(struct checker *checker, const char *id, const char *format, ...)
 	PRINTF_LIKE(3);
+
+/* Whether the source is said to lack a feature that has a row in excuses.c. */
+bool source_lacks(const struct checker *checker, const char *feature);
+void excuses_follow_note(struct checker *checker, const struct dpsink_event *event);
 
 /* For a mistake that repeats at each step, and is to be one finding. */
 static inline bool first_time(bool *was_reported)
@@ -115,8 +119,7 @@ struct deadline {
 	const char *missing, *cause;
 	void (*explain)(const struct checker *checker, char *text, size_t size); /* May be NULL */
 	bool outlasts_unplug;
-	bool needs_service; /* It follows from what the sink does, so a source that boots is spared
-			     */
+	const char *feature; /* A source that lacks this is spared. May be NULL */
 };
 
 /* One that is running keeps its time. Stopping returns whether it was running. */

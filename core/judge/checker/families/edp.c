@@ -20,7 +20,7 @@ static const struct check checks[] = {
 
 static const struct deadline serve_psr_error = { "psr-error-unserved", AMPLE_US,
 						 "no clearing of the error", "its IRQ_HPD",
-						 .needs_service = true };
+						 .feature = "irq" };
 
 struct edp_state {
 	bool has_psr_error;

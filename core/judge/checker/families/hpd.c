@@ -14,7 +14,7 @@ static const struct check checks[] = {
 };
 
 static const struct deadline serve_irq = { "irq-unserved", 100000, "no read of the status",
-					   "the IRQ_HPD", .needs_service = true };
+					   "the IRQ_HPD", .feature = "irq" };
 
 /* Both hold for the last fall of HPD. */
 struct hpd_state {

@@ -25,8 +25,8 @@ static const struct deadline backlight_off = { "backlight-without-video", 100000
 /* A source cannot see a fall that the sink causes. It may first serve the IRQ, and try to retrain.
  */
 static const struct deadline backlight_off_at_last = {
-	"backlight-without-video",  USER_SPACE_US,         "no end of the backlight",
-	"the sink's loss of video", .needs_service = true, .outlasts_unplug = true
+	"backlight-without-video",  USER_SPACE_US,    "no end of the backlight",
+	"the sink's loss of video", .feature = "irq", .outlasts_unplug = true
 };
 
 struct sequence_state {

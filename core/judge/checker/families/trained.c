@@ -18,7 +18,8 @@ static const struct check checks[] = {
 
 /* i915 turns its pipe on after a failed training, and only then falls back. */
 static const struct deadline fall_back = { "link-not-retrained", AMPLE_US, "no new training",
-					   "the video that began on a failed link" };
+					   "the video that began on a failed link",
+					   .feature = "fallback" };
 static const struct deadline scramble = { "scrambling", AMPLE_US,
 					  "no clearing of SCRAMBLING_DISABLE",
 					  "the end of training" };

@@ -27,7 +27,7 @@ const struct deadline training_end_pattern = { "pattern-left-on", AMPLE_US,
 					       "no end of the training pattern",
 					       "the read that showed lock" };
 static const struct deadline retrain = { "link-not-retrained", AMPLE_US, "no training",
-					 "the read that showed lost lock" };
+					 "the read that showed lost lock", .feature = "irq" };
 
 static struct receiver *training_of(struct checker *checker)
 {

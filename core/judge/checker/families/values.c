@@ -140,10 +140,11 @@ static void check_strength(struct checker *checker, uint32_t address, unsigned n
 
 	if (number > *strongest)
 		*strongest = (uint8_t)number;
-	if (rate >= (int)LINK_RATE_HBR3 && revision >= 0x14 &&
+	if (rate >= (int)LINK_RATE_HBR3 && revision >= 0x14 && !source_lacks(checker, "tps4") &&
 	    lesser_offer(checker, DPCD_MAX_DOWNSPREAD, TPS4_SUPPORTED) > 0)
 		least = 4;
 	else if (rate >= (int)LINK_RATE_HBR2 && revision >= 0x12 &&
+		 !source_lacks(checker, "tps3") &&
 		 lesser_offer(checker, DPCD_MAX_LANE_COUNT, TPS3_SUPPORTED) > 0)
 		least = 3;
 	if (number > 1 && *strongest < least && !checker->read_was_faulted)

@@ -2,14 +2,17 @@
  * A source that trains once and exits, as a bootloader does. Its program starts at each plug, and
  * between its runs the link stays as it was left.
  */
-#ifndef CLI_HARNESS_BOOT_H
-#define CLI_HARNESS_BOOT_H
+#ifndef CORE_JUDGE_BOOT_H
+#define CORE_JUDGE_BOOT_H
 
-#include "cli/daemon/session.h"
-#include "cli/harness/process.h"
+#include "core/emulator/emulator.h"
+
+/* As the status of a program that was ended for a new start. */
+#define BOOT_KILLED (-1)
 
 /* Starts as all zeros. Its users may read the members above the gap. */
 struct boot {
+	struct dpsink *sink; /* NULL until it is opened */
 	unsigned start_count;
 	uint64_t
 		started_us; /* By the sink's clock. This and the next three are of the last start */
@@ -17,7 +20,8 @@ struct boot {
 	bool has_connected;
 	bool had_trouble; /* The sink gave it a reason to exit with an error */
 
-	struct session *session;
+	void (*kill)(void *user);
+	void *user;
 	struct watcher watcher;
 	uint32_t plug_count;
 	uint64_t pulse_began_us; /* TIME_NEVER outside a pulse of HPD */
@@ -25,8 +29,11 @@ struct boot {
 	bool is_due, follows_pulse;
 };
 
-/* Call it once the scenario has set the sink up. */
-void boot_open(struct boot *boot, struct session *session);
+/*
+ * Call it once the scenario has set the sink up. At a replug, `kill` is called from a watcher, and
+ * must end the program, if there is one, and have its source disconnected before the next start.
+ */
+void boot_open(struct boot *boot, struct dpsink *sink, void (*kill)(void *user), void *user);
 void boot_close(struct boot *boot);
 
 /* The sink has been plugged in since the program last started. */
@@ -37,16 +44,15 @@ void boot_note_start(struct boot *boot);
 /* Lets a plug pass without a start. */
 void boot_ignore_plug(struct boot *boot);
 
-/* `process` is NULL if it was ended for a new start. */
-void boot_note_exit(struct boot *boot, const struct process *process);
+void boot_note_exit(struct boot *boot, int status);
 
-/* No source is on the socket. */
+/* The last source has disconnected. */
 bool boot_is_alone(const struct boot *boot);
 
-/* A source is on the socket, or its leaving has yet to be seen. */
+/* A source is connected, or its leaving has yet to be seen. */
 bool boot_is_attended(const struct boot *boot);
 
-/* Moves a virtual clock on while no program is there to do it. Returns whether there is more. */
+/* While no program is there, moves a virtual clock to the next deadline. Returns whether it did. */
 bool boot_pass_time(struct boot *boot);
 
 #endif

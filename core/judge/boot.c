@@ -1,33 +1,30 @@
-#include "cli/harness/boot.h"
+#include "core/judge/boot.h"
 
+#include "core/emulator/remote.h"
 #include "core/model/reply.h"
 #include "core/sink/sink.h"
 #include "dpcd/hpd.h"
 #include "edid/timing.h"
 
-/* After this many, signals and sockets get their turn. */
-#define STEPS_PER_TURN 1024U
+#include <stdio.h>
 
 static struct sink *sink_of(const struct boot *boot)
 {
-	return emulator_sink(boot->session->sink);
+	return emulator_sink(boot->sink);
 }
 
 static bool is_remote(const struct boot *boot)
 {
-	return boot->session->transport->type->is_remote;
+	return emulator_is_remote(boot->sink);
 }
 
 /* A program that has yet to connect knows nothing of the last sink, and can go on. */
 static void replug(struct boot *boot)
 {
-	struct transport *transport = boot->session->transport;
-
 	if (boot->is_running && !boot->has_connected)
 		return;
-	boot->is_due = true;
-	if (transport->type->drop_source)
-		transport->type->drop_source(transport);
+	boot->is_due = boot->had_trouble = true;
+	boot->kill(boot->user);
 }
 
 /* HPD does not show a plug while the source has the panel's power off. */
@@ -74,10 +71,12 @@ static void on_event(void *user, const struct dpsink_event *event)
 		boot->had_trouble |= ++boot->trainings > 1;
 }
 
-void boot_open(struct boot *boot, struct session *session)
+void boot_open(struct boot *boot, struct dpsink *emulator, void (*kill)(void *user), void *user)
 {
 	*boot = (struct boot){
-		.session = session,
+		.sink = emulator,
+		.kill = kill,
+		.user = user,
 		.watcher = { .on_event = on_event, .user = boot },
 		.pulse_began_us = TIME_NEVER,
 	};
@@ -87,18 +86,18 @@ void boot_open(struct boot *boot, struct session *session)
 	sink->source.outlives_program = !is_remote(boot);
 	boot->plug_count = sink->plug_count;
 	boot->is_due = sink->plugged;
-	emulator_watch(session->sink, &boot->watcher);
+	emulator_watch(emulator, &boot->watcher);
 	/* A scenario's time counts from when it has a source, so an idle one stands in. */
 	if (!boot->is_due && !is_remote(boot)) {
-		emulator_connect(session->sink, 0, 0);
-		emulator_disconnect(session->sink);
+		emulator_connect(emulator, 0, 0);
+		emulator_disconnect(emulator);
 	}
 }
 
 void boot_close(struct boot *boot)
 {
-	if (boot->session)
-		emulator_unwatch(boot->session->sink, &boot->watcher);
+	if (boot->sink)
+		emulator_unwatch(boot->sink, &boot->watcher);
 }
 
 bool boot_is_due(struct boot *boot)
@@ -132,50 +131,41 @@ void boot_note_start(struct boot *boot)
 	if (boot->follows_pulse)
 		sink_forget_source(sink_of(boot));
 	boot_ignore_plug(boot);
-	boot->started_us = dpsink_time_us(boot->session->sink);
+	boot->started_us = dpsink_time_us(boot->sink);
 	boot->is_running = true;
-	boot->has_connected = boot->session->transport->type->has_fixed_source;
+	boot->has_connected = is_remote(boot);
 	boot->had_trouble = !has_sound_edid(sink_of(boot));
 	boot->trainings = 0;
 	snprintf(text, sizeof(text), "start %u", ++boot->start_count);
-	emulator_note(boot->session->sink, "boot", text);
+	emulator_note(boot->sink, "boot", text);
 }
 
-void boot_note_exit(struct boot *boot, const struct process *process)
+void boot_note_exit(struct boot *boot, int status)
 {
 	char text[48] = "ended for a new start";
 
 	boot->is_running = false;
-	if (process)
-		snprintf(text, sizeof(text), "exited with status %d", process->status);
-	emulator_note(boot->session->sink, "boot", text);
+	if (status != BOOT_KILLED)
+		snprintf(text, sizeof(text), "exited with status %d", status);
+	emulator_note(boot->sink, "boot", text);
 }
 
 bool boot_is_alone(const struct boot *boot)
 {
-	return boot->session && sink_of(boot)->source.has_left;
+	return boot->sink && sink_of(boot)->source.has_left;
 }
 
 bool boot_is_attended(const struct boot *boot)
 {
-	return !is_remote(boot) && emulator_has_source(boot->session->sink) && !boot_is_alone(boot);
+	return !is_remote(boot) && emulator_has_source(boot->sink) && !boot_is_alone(boot);
 }
 
 bool boot_pass_time(struct boot *boot)
 {
-	struct session *session = boot->session;
+	uint64_t next_us = emulator_deadline(boot->sink);
 
-	if (loop_clock(session->loop) != LOOP_CLOCK_VIRTUAL || boot->is_running ||
-	    !boot_is_alone(boot))
+	if (boot->is_running || !boot_is_alone(boot) || boot_is_due(boot) || next_us == TIME_NEVER)
 		return false;
-	for (unsigned i = 0; i < STEPS_PER_TURN; i++) {
-		uint64_t next_us = emulator_deadline(session->sink);
-
-		if (boot_is_due(boot) || loop_is_stopping(session->loop))
-			break;
-		if (next_us == TIME_NEVER)
-			return false;
-		emulator_advance_to(session->sink, next_us);
-	}
+	emulator_advance_to(boot->sink, next_us);
 	return true;
 }
