@@ -18,6 +18,8 @@ file(GLOB_RECURSE DPSINK_LIBRARY_SOURCES CONFIGURE_DEPENDS
 # What libdpsink-full adds.
 file(GLOB_RECURSE DPSINK_FULL_SOURCES CONFIGURE_DEPENDS
   core/judge/scenario/*.c
+  core/judge/boot.c
+  core/judge/lacks.c
   core/judge/trainings.c
   core/record/capture/*.c
   core/record/trace/*.c)

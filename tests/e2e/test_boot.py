@@ -3,7 +3,7 @@
 import re
 import shlex
 
-from support import DPSINK, TestCase
+from support import DPSINK, TestCase, write_request
 
 BRINGUP = (DPSINK, "source", "bringup")
 LIGHT = shlex.join((*BRINGUP, "--quiet"))
@@ -156,6 +156,36 @@ class Traits(TestCase):
 
     def test_the_reference_source_keeps_to_its_limits(self):
         self.start("--panel", "dp14-4k", "--set", "link.uhbr-rates=uhbr10,uhbr20")
-        self.assertIn("2 lanes of HBR2",
-                      self.dpsink(*BRINGUP[1:], "--max-rate", "hbr2", "--max-lanes", 2).stdout)
-        self.assertIn("4 lanes of UHBR10", self.dpsink(*BRINGUP[1:], "--max-rate", 13500).stdout)
+        for rate, lanes, link in (("hbr2", 4, "4 lanes of HBR2"), (13500, 2, "2 lanes of UHBR10")):
+            self.assertIn(link, self.dpsink("source", "bringup", "--max-rate", rate,
+                                            "--max-lanes", lanes).stdout)
+
+    def test_a_dead_panel_of_the_user_fails_the_suite(self):
+        result = self.dpsink("test", "--boot", "suite/train-on-plug", "--panel", "dp14-4k", "--set",
+                             "channel.dead-lanes=all", "--", *BRINGUP, status=1)
+        self.assertNotIn("does not reach", result.stderr)
+
+    def test_no_check_blames_a_source_for_what_it_lacks(self):
+        """Neither live, nor when the trace is decoded."""
+        def train(rate, pattern):
+            return lambda client: (client.read(0, 16), client.write(0x100, rate, 0x81),
+                                   client.write(0x102, 0x21), client.wait(20000),
+                                   client.read(0x202, 6), client.write(0x102, pattern))
+
+        def doze(client):
+            client.write(0x600, 2)
+            client.wait(20000)
+            for _ in range(20):
+                client.aux(write_request(0x102, [0x21]))
+                client.wait(2000)
+
+        for act, finding, features in ((train(0x14, 0x22), "weak-pattern", "tps3"),
+                                       (train(0x1e, 0x23), "weak-pattern", "tps4"),
+                                       (doze, "training-asleep", "power")):
+            for lacks, is_blamed in (("mst", True), (features, False)):
+                daemon = self.start("--panel", "dp14-4k", "--lacks", lacks, "--trace", "t.jsonl",
+                                    "--set", "link.extended-caps=false")
+                act(self.connect(daemon))
+                daemon.stop()
+                for text in (daemon.errors, self.dpsink("decode", "t.jsonl").stderr):
+                    self.assertEqual(f"warning  {finding}" in text, is_blamed, (lacks, text))

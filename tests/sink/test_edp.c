@@ -171,9 +171,9 @@ static struct rig *rig_with_psr(const char *setting)
 
 	sink_connect(rig->sink, DPSINK_REPORT_TX | DPSINK_REPORT_VIDEO, 0);
 	rig_set_link(rig, LINK_RATE_HBR, 4);
-	for (uint8_t pattern = DPSINK_PATTERN_TPS1; pattern <= DPSINK_PATTERN_TPS2; pattern++) {
-		transmit(rig, 2700, pattern, 0x09);
-		rig_set_pattern(rig, pattern, 0x09);
+	for (unsigned pattern = DPSINK_PATTERN_TPS1; pattern <= DPSINK_PATTERN_TPS2; pattern++) {
+		transmit(rig, 2700, (uint8_t)pattern, 0x09);
+		rig_set_pattern(rig, (uint8_t)pattern, 0x09);
 	}
 	rig_write(rig, DPCD_TRAINING_PATTERN_SET, 0);
 	transmit(rig, 2700, DPSINK_PATTERN_VIDEO, 0x09);
