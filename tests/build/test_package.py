@@ -1,6 +1,7 @@
 """The Debian package, unpacked in a temporary folder, works away from the checkout."""
 
 import re
+import shutil
 import unittest
 
 from toolchain import (BUILD_DIR, CC, CONSUMER_DIR, CONSUMER_OUTPUT, SOURCE_DIR, build_consumer,
@@ -56,6 +57,15 @@ class Package(unittest.TestCase):
     def test_find_package_gives_both_libraries(self):
         for program in build_consumer(f"-DCMAKE_PREFIX_PATH={self.prefix}"):
             self.assertEqual(run(program), CONSUMER_OUTPUT)
+
+    def test_the_example_builds_and_fails_nothing(self):
+        copy = shutil.copytree(self.prefix / "share/dpsink/example", self.root / "my-source")
+        run("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={self.prefix}",
+            "-DCMAKE_C_FLAGS=-std=c99 -Wall -Wextra -Wpedantic -Werror", cwd=copy)
+        run("cmake", "--build", "build", cwd=copy)
+        report = self.dpsink("test", "--boot", "--out", "failures", "--", copy / "build/source")
+        passed = re.search(r"^(\d+) passed(, \d+ skipped)? in ", report, re.MULTILINE)
+        self.assertGreaterEqual(int(passed[1]), 60)
 
     def test_the_man_page_has_every_command_and_option(self):
         page = run("groff", "-man", "-Tascii", "-P-cbou", "-rHY=0",
