@@ -4,6 +4,7 @@
 #include "core/source/client/backend.h"
 #include "dpcd/aux.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define ADDRESS_END 0x100000U
@@ -264,9 +265,9 @@ static int read_segment(struct dpsink_client *client, struct edid_read *edid, si
 /* Releases the bus whatever went before. A STOP that is refused spoils no data. */
 static int stop_after(struct dpsink_client *client, int result)
 {
-	char cause[ERROR_MESSAGE_MAX] = "";
+	char cause[ERROR_MESSAGE_MAX];
 
-	strncat(cause, dpsink_error_message(), sizeof(cause) - 1);
+	snprintf(cause, sizeof(cause), "%s", dpsink_error_message());
 
 	int stopped = move(client, DPSINK_AUX_I2C_READ, I2C_EEPROM, NULL, NULL, 0);
 
