@@ -30,7 +30,7 @@ void cli_print_features(void)
 {
 	const struct feature *feature;
 
-	puts("A source that has a feature does this; --lacks names those that it does not:");
+	puts("\nThe features for --lacks, and what a source that has one does:");
 	for (size_t i = 0; (feature = feature_at(i)); i++)
 		printf("  %-14s %s\n", feature->name, feature->help);
 }

@@ -241,7 +241,7 @@ bool verdict_is_bad_exit(const struct testcase_result *result, const struct sess
 /* The scenario failed for want of a picture, and not for something else that the source did. */
 static bool misses_picture(const struct testcase_result *result, const struct session *session)
 {
-	static const char *const signs[] = { "expected video-on", "no picture" };
+	static const char *const signs[] = { "expected video-on", "expected train", "no picture" };
 	size_t length = strcspn(result->message, "\n");
 
 	for (size_t i = 0; i < ARRAY_SIZE(signs); i++) {
@@ -268,8 +268,9 @@ void verdict_after_boot(struct testcase_result *result, const struct session *se
 	} else if (boot->start_count > 0 && !boot->is_running &&
 		   result->verdict == VERDICT_FAILED && misses_picture(result, session)) {
 		testcase_set_verdict(result, process->status ? VERDICT_FAILED : VERDICT_DARK,
-				     "the source exited with status %d, and left no picture",
-				     process->status);
+				     "the source exited with status %d, and left no picture%s",
+				     process->status,
+				     boot->trainings ? "" : ": it never began to train");
 		add_line(result, before);
 	}
 }

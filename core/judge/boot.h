@@ -15,7 +15,8 @@ struct boot {
 	struct dpsink *sink; /* NULL until it is opened */
 	unsigned start_count;
 	uint64_t
-		started_us; /* By the sink's clock. This and the next three are of the last start */
+		started_us; /* By the sink's clock. This and the next four are of the last start */
+	unsigned trainings;
 	bool is_running;
 	bool has_connected;
 	bool had_trouble; /* The sink gave it a reason to exit with an error */
@@ -25,7 +26,6 @@ struct boot {
 	struct watcher watcher;
 	uint32_t plug_count;
 	uint64_t pulse_began_us; /* TIME_NEVER outside a pulse of HPD */
-	unsigned trainings;
 	bool is_due, follows_pulse;
 };
 

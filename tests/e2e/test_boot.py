@@ -92,7 +92,10 @@ class Verdicts(BootCase):
     def test_a_clean_exit_with_no_picture_is_dark(self):
         text = self.boot('expect("video-on")', f"{READ} 0 1", "--save-baseline", "b", status=1)
         self.assertRegex(text, r"dark +s.lua\n +the source exited with status 0, and left no "
-                               r"picture\n.*did not begin to train")
+                               r"picture: it never began to train\n")
+        self.dpsink("test", "--boot", "suite/train-on-plug", "--save-baseline", "c", "--",
+                    DPSINK, "source", "read", 0, 1, status=1)
+        self.assertRegex((self.folder / "c").read_text(), "dark +suite/train-on-plug")
         self.assertIn("known", self.boot('expect("video-on")', f"{READ} 0 1", "--baseline", "b"))
 
     def test_another_failure_is_not_dark(self):
@@ -187,5 +190,5 @@ class Traits(TestCase):
                                     "--set", "link.extended-caps=false")
                 act(self.connect(daemon))
                 daemon.stop()
-                for text in (daemon.errors, self.dpsink("decode", "t.jsonl").stderr):
+                for text in (daemon.errors, self.dpsink("decode", "t.jsonl").stdout):
                     self.assertEqual(f"warning  {finding}" in text, is_blamed, (lacks, text))

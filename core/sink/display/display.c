@@ -20,6 +20,9 @@ static bool is_in_limits(const struct video_timing *timing, const struct timing_
 {
 	uint64_t frame_pixels = (uint64_t)timing->h_total * timing->v_total;
 
+	/* Any timing, for a source that reads no EDID. */
+	if (limits->h_active == UINT32_MAX)
+		return frame_pixels > 0;
 	if (limits->h_active == 0 || frame_pixels == 0)
 		return false;
 	return timing->h_active == limits->h_active && timing->v_active == limits->v_active &&

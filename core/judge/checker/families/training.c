@@ -227,6 +227,10 @@ static void follow_write(struct checker *checker, const struct transfer *transfe
 	if (request->address <= DPCD_LANE_COUNT_SET) {
 		training->is_trained = false;
 		forget_endings(STATE(checker, training));
+		/* After failed reads a source may start afresh, and owes the last request nothing.
+		 */
+		if (checker->read_was_faulted)
+			training->phase.asked_lanes = 0;
 	}
 	pacing_check_write(checker, &training->phase);
 	follow_link(training, transfer);
