@@ -121,7 +121,8 @@ void client_attach_again(struct dpsink_client *client, unsigned reports, uint16_
 struct dpsink_client *dpsink_client_attach(struct dpsink *sink, unsigned reports,
 					   uint16_t timeout_us)
 {
-	if (emulator_has_source(sink)) {
+	/* A one-shot source counts as connected between its starts. */
+	if (emulator_has_source(sink) && !emulator_sink(sink)->source.has_left) {
 		error_set("the sink already has a source; close that client first");
 		return NULL;
 	}
