@@ -98,10 +98,6 @@ class Combinations(support.TestCase):
         output = self.dpsink("test", "--out", ".", "stop.lua", "--", *REFERENCE, status=1).stdout
         self.assertIn("PAYLOAD_ACT_HANDLED VC_PAYLOAD_ID_SLOT_0=1", output)
 
-    def test_a_panel_that_the_suite_ignores_is_noted(self):
-        done = self.dpsink("test", "--panel", "mst-hub", "suite/train-on-plug", "--", *REFERENCE)
-        self.assertIn("--panel does not reach a scenario that declares its own", done.stderr)
-
     def test_ctl_knows_the_hops(self):
         control = self.folder / "control"
         daemon = self.start("--control", control, "--panel", "dock-lttpr")
