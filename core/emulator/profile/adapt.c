@@ -85,14 +85,26 @@ static bool is_sound(const struct channel *channel)
 	return true;
 }
 
-struct panel_offer panel_offer_of(const struct sink_config *config)
+static bool has_drive(const struct channel *channel)
 {
+	for (unsigned lane = 0; lane < LANES_MAX; lane++) {
+		if (channel->swing[lane] > channel->steering.max_swing[lane] ||
+		    channel->pre_emphasis[lane] > channel->steering.max_pre_emphasis[lane])
+			return false;
+	}
+	return true;
+}
+
+struct panel_offer panel_offer_of(const struct dpsink_panel *panel)
+{
+	const struct sink_config *config = &panel->config;
 	const struct dpcd_store *dpcd = &config->dpcd;
-	uint32_t pixel_khz = config->settings.timing.pixel_khz.max;
+	uint32_t pixel_khz = panel->values.mode.h.active ? panel_mode(panel).pixel_khz : 0;
 	struct panel_offer offer = {
 		.revision = caps_get(dpcd, DPCD_REV, UINT8_MAX),
 		.lanes = caps_get(dpcd, DPCD_MAX_LANE_COUNT, LANE_COUNT_MASK),
 		.rate_mbps = caps_get(dpcd, DPCD_MAX_LINK_RATE, UINT8_MAX) * LINK_RATE_UNIT_MBPS,
+		.has_drive = has_drive(&config->settings.channel),
 		.is_sound = is_sound(&config->settings.channel),
 	};
 
@@ -109,12 +121,13 @@ struct panel_offer panel_offer_of(const struct sink_config *config)
 		if (offer.uhbr_rates & uhbr_bits[i])
 			offer.top_mbps = dpcd_uhbr_rate_mbps(uhbr_bits[i]);
 	}
-	(void)edid_visit_timings(config->edid, config->edid_size, take_first, &pixel_khz);
+	if (panel_serves_given_edid(panel))
+		(void)edid_visit_timings(config->edid, config->edid_size, take_first, &pixel_khz);
 	offer.mode_mbps = (uint32_t)((uint64_t)pixel_khz * BITS_PER_PIXEL / 1000);
 	return offer;
 }
 
-uint32_t link_payload_mbps(uint32_t lanes, uint32_t rate_mbps)
+static uint32_t link_payload_mbps(uint32_t lanes, uint32_t rate_mbps)
 {
 	return lanes * rate_mbps * (rate_mbps < dpcd_uhbr_rate_mbps(LINK_BW_UHBR10) ? 800 : 967) /
 	       1000;
@@ -247,7 +260,7 @@ int panel_fit_mode(struct dpsink_panel *panel, uint32_t lanes)
 	if (!panel_compile(panel))
 		return DPSINK_ERROR_INPUT;
 
-	struct panel_offer offer = panel_offer_of(&panel->config);
+	struct panel_offer offer = panel_offer_of(panel);
 	int result = DPSINK_OK;
 
 	if (offer.mode_mbps <=
@@ -263,6 +276,8 @@ static void add_rates(struct rate_list *list, const struct rate_list *more)
 	for (size_t i = 0; i < RATE_LIST_MAX && more->mbps[i]; i++) {
 		size_t at = 0;
 
+		if (list->mbps[0] == CHANNEL_INHERITED)
+			*list = (struct rate_list){ 0 };
 		while (at < RATE_LIST_MAX - 1 && list->mbps[at] && list->mbps[at] != more->mbps[i])
 			at++;
 		list->mbps[at] = more->mbps[i];
@@ -271,7 +286,7 @@ static void add_rates(struct rate_list *list, const struct rate_list *more)
 
 static void add_lanes(uint32_t *mask, uint32_t more)
 {
-	if (more != CHANNEL_INHERITED)
+	if (more && more != CHANNEL_INHERITED)
 		*mask = *mask == CHANNEL_INHERITED ? more : *mask | more;
 }
 
@@ -292,6 +307,31 @@ void panel_keep_flaws(struct dpsink_panel *panel, const struct dpsink_panel *fla
 	for (size_t i = 0; i < REPEATERS_MAX; i++)
 		add_flaws(&panel->values.sink.repeater_channels[i],
 			  &flawed->values.sink.repeater_channels[i]);
+	panel->compiled = false;
+}
+
+void panel_fix_repeater_channels(struct dpsink_panel *panel)
+{
+	struct sink_settings *settings = &panel->values.sink;
+
+	for (size_t i = 0; i < REPEATERS_MAX; i++) {
+		uint8_t *own = (uint8_t *)&settings->repeater_channels[i];
+
+		for (size_t at = 0; at < sizeof(struct channel); at += sizeof(uint32_t)) {
+			uint32_t word;
+
+			memcpy(&word, own + at, sizeof(word));
+			if (word == CHANNEL_INHERITED)
+				memcpy(own + at, (uint8_t *)&settings->channel + at, sizeof(word));
+		}
+	}
+	panel->compiled = false;
+}
+
+void panel_clear_repeater_channels(struct dpsink_panel *panel)
+{
+	memset(panel->values.sink.repeater_channels, UINT8_MAX,
+	       sizeof(panel->values.sink.repeater_channels));
 	panel->compiled = false;
 }
 

@@ -11,10 +11,12 @@ struct panel_offer {
 	uint32_t uhbr_rates; /* As in 128B132B_SUPPORTED_LINK_RATES */
 	uint32_t top_mbps;   /* The highest with either coding */
 	uint32_t mode_mbps;  /* What the preferred timing needs at 24 bits a pixel, or 0 */
+	bool has_drive;      /* Each lane takes the levels that it needs */
 	bool is_sound;       /* No lane, rate or pattern always fails */
 };
 
-struct panel_offer panel_offer_of(const struct sink_config *config);
+/* The panel must have been compiled. */
+struct panel_offer panel_offer_of(const struct dpsink_panel *panel);
 
 /* A failure in any of these may spoil the panel. */
 
@@ -30,9 +32,12 @@ int panel_fit_mode(struct dpsink_panel *panel, uint32_t lanes);
 /* Adds the lanes, rates and patterns that always fail on another panel. */
 void panel_keep_flaws(struct dpsink_panel *panel, const struct dpsink_panel *flawed);
 
-void panel_take_any_timing(struct dpsink_panel *panel);
+/* Keeps each repeater's channel as it is now, whatever becomes of the sink's. */
+void panel_fix_repeater_channels(struct dpsink_panel *panel);
 
-/* What a link carries, in Mbit/s. */
-uint32_t link_payload_mbps(uint32_t lanes, uint32_t rate_mbps);
+/* Makes each repeater's channel follow the sink's again. */
+void panel_clear_repeater_channels(struct dpsink_panel *panel);
+
+void panel_take_any_timing(struct dpsink_panel *panel);
 
 #endif

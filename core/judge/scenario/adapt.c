@@ -128,11 +128,16 @@ void adapt_panel(lua_State *lua, const char *base, const struct control_paramete
 
 	struct dpsink_panel *panel = scenario->draft;
 
+	/* A scenario either brings its own row of repeaters, or leaves the user's alone. */
+	if (panel && user && base && value_of(settings, count, "repeaters.count"))
+		panel_clear_repeater_channels(panel);
+	else if (panel && user && base)
+		panel_fix_repeater_channels(panel);
 	if (!panel || make_settings(panel, settings, count) < 0 ||
 	    (user && fit_user_panel(scenario, panel, settings, count) < 0) || !panel_compile(panel))
 		raise_last_error(lua, "panel");
 	if (user) {
-		struct panel_offer offer = panel_offer_of(panel_compile(panel));
+		struct panel_offer offer = panel_offer_of(panel);
 
 		needs_offer(lua, &offer, features_of_panel(panel_compile(panel)));
 	}

@@ -93,7 +93,7 @@ static const char *unmet_by_panel(lua_State *lua, const struct needs *needs,
 				  struct dpsink_panel *panel)
 {
 	const struct sink_config *config = panel_compile(panel);
-	struct panel_offer offer = panel_offer_of(config);
+	struct panel_offer offer = panel_offer_of(panel);
 	uint32_t lacking = needs->features & ~features_of_panel(config);
 	char rate[VALUE_TEXT_MAX];
 
@@ -152,8 +152,10 @@ void needs_offer(lua_State *lua, const struct panel_offer *offer, uint32_t featu
 	};
 	const char *reason = unmet_by_panel(lua, &needs, panel);
 
-	if (!reason && offer->uhbr_rates & ~panel_offer_of(panel_compile(panel)).uhbr_rates)
+	if (!reason && offer->uhbr_rates & ~panel_offer_of(panel).uhbr_rates)
 		reason = "the panel lacks one of the 128b/132b rates";
+	if (!reason && !offer->has_drive && panel_offer_of(panel).has_drive)
+		reason = "the panel does not take so high a drive";
 	if (reason)
 		verdict_raise(lua, SCENARIO_SKIPPED, reason);
 }
@@ -210,7 +212,7 @@ int needs_push_user_panel(lua_State *lua)
 	}
 
 	const struct sink_config *config = panel_compile(panel);
-	struct panel_offer offer = panel_offer_of(config);
+	struct panel_offer offer = panel_offer_of(panel);
 
 	lua_newtable(lua);
 	field_set_text(lua, "name", panel_name(panel));
