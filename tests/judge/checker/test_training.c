@@ -65,6 +65,9 @@ static const struct story at_any_hop[] = {
 	{ "adjust-ignored", LINK TPS1 "s=0000002133 d=01020102 " CLOCK },
 	{ "adjust-ignored", LINK "p=2101010101 s=0000002222 d=00000000 " CLOCK },
 	{ "", LINK "p=2101010101 s=0000002222 " TPS1 CLOCK },
+	/* A fresh start is owed no answer, if the sink has given cause for one. */
+	{ "adjust-ignored", LINK TPS1 ASKS LINK TPS1 CLOCK },
+	{ "", LINK TPS1 ASKS "!fault on=native-read address=0x90 do=nack; r90=01 " LINK TPS1 CLOCK },
 	{ "adjust-ignored", LINK TPS1 ASKS ASKS ASKS ASKS ASKS END },
 	{ "", LINK TPS1 ASKS ASKS ASKS "d=01010101 " CLOCK TPS2 },
 	{ "drive-unasked", LINK TPS1 "s=0000001111 d=02020202 " CLOCK },
