@@ -14,6 +14,9 @@ class Ids(unittest.TestCase):
         text = "".join(file.read_text("utf-8") for file in FAMILIES.glob("*.c"))
         self.rows = re.findall(ID + r",\s+SEVERITY_", text)
         code = re.sub(ID + r",\s+SEVERITY_", "", text)
+        asks = r"(?:source_lacks\(checker,|\.feature =)\s+" + ID
+        self.features = set(re.findall(asks, code))
+        code = re.sub(asks, "", code)
         self.named = {word for word in re.findall(ID, code) if "-" in word}
         self.named.update(re.findall(r"\(\s*checker,\s+" + ID, code))
 
@@ -23,6 +26,15 @@ class Ids(unittest.TestCase):
 
     def test_the_ids_that_are_reported_are_those_that_have_rows(self):
         self.assertEqual(self.named, set(self.rows))
+
+    def test_the_excuses_name_checks_and_features_that_exist(self):
+        excuses = (FAMILIES.parent / "excuses.c").read_text("utf-8")
+        table = excuses[excuses.index("excuses[] = "):excuses.index("};")]
+        traits = (SOURCE_DIR / "core/judge/scenario/traits.c").read_text("utf-8")
+        features = set(re.findall(r"\t\{ " + ID, table))
+        self.assertLessEqual(features, set(re.findall(r"\] = \{ " + ID, traits)))
+        self.assertLessEqual(set(re.findall(ID, table)) - features, set(self.rows))
+        self.assertLessEqual(self.features, features)
 
 
 if __name__ == "__main__":

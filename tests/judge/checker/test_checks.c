@@ -333,6 +333,24 @@ START_TEST(a_check_is_left_out_only_for_what_it_needs)
 }
 END_TEST
 
+START_TEST(a_lack_excuses_its_own_mistake_and_no_other)
+{
+	static const char *const pairs[][2] = {
+		{ "irq", "irq-unserved" },          { "hotplug", "aux-while-unplugged" },
+		{ "edid", "video-bad-timing" },     { "aux-retries", "defer-gave-up" },
+		{ "mst,power", "training-asleep" },
+	};
+	size_t lack = (size_t)_i / ARRAY_SIZE(pairs);
+	const char *id = pairs[(size_t)_i % ARRAY_SIZE(pairs)][1];
+	struct checker *checker = start("lm215wf3-slk1", STEEP);
+
+	emulator_note(source_rig.sink, "lacks", pairs[lack][0]);
+	run(id);
+	ck_assert_str_eq(found, id == pairs[lack][1] ? "" : id);
+	checker_close(checker);
+}
+END_TEST
+
 START_TEST(a_check_knows_its_family)
 {
 	ck_assert_str_eq(check_family_title(check_find("aux-malformed")), "AUX and I2C");
@@ -373,6 +391,7 @@ void add_tests(TCase *tests)
 			    ARRAY_SIZE(hop_mistakes));
 	tcase_add_loop_test(tests, a_waiver_and_the_real_clock_silence_a_late_source, 0, 2);
 	tcase_add_loop_test(tests, a_check_is_left_out_only_for_what_it_needs, 0, LACK_COUNT);
+	tcase_add_loop_test(tests, a_lack_excuses_its_own_mistake_and_no_other, 0, 5 * 5);
 	tcase_add_test(tests, a_check_knows_its_family);
 	tcase_add_test(tests, the_reference_source_is_clean);
 }
