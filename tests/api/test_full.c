@@ -4,6 +4,7 @@
 
 #include <dpsink/scenario.h>
 #include <dpsink/trace.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -41,7 +42,8 @@ static struct dpsink *make_sink(void)
 static void serve(struct dpsink *sink, bool follows)
 {
 	static struct source source;
-	struct dpsink_client *client = dpsink_client_attach(sink, SOURCE_REPORTS, SOURCE_TIMEOUT_US);
+	struct dpsink_client *client =
+		dpsink_client_attach(sink, SOURCE_REPORTS, SOURCE_TIMEOUT_US);
 
 	calls++;
 	source_init(&source, client, NULL, NULL);
@@ -183,7 +185,8 @@ START_TEST(a_source_function_gets_its_verdict)
 	dpsink_panel_free(panel);
 	calls = 0;
 	if (runs[_i].option[0])
-		ck_assert_int_eq(dpsink_scenario_set(scenario, runs[_i].option[0], runs[_i].option[1]), 0);
+		ck_assert_int_eq(
+			dpsink_scenario_set(scenario, runs[_i].option[0], runs[_i].option[1]), 0);
 
 	enum dpsink_verdict verdict = dpsink_scenario_run(scenario, runs[_i].source, NULL);
 	const char *message = dpsink_scenario_message(scenario);
@@ -207,7 +210,8 @@ START_TEST(the_reference_source_fails_no_built_in_scenario)
 		if (_i)
 			dpsink_scenario_set(scenario, "boot", NULL);
 
-		enum dpsink_verdict verdict = dpsink_scenario_run(scenario, _i ? bring_up : follow, NULL);
+		enum dpsink_verdict verdict =
+			dpsink_scenario_run(scenario, _i ? bring_up : follow, NULL);
 
 		ck_assert_msg(verdict == DPSINK_VERDICT_PASSED || verdict == DPSINK_VERDICT_SKIPPED,
 			      "%s: %s", name, dpsink_scenario_message(scenario));

@@ -46,7 +46,8 @@ enum dpsink_verdict {
 	DPSINK_VERDICT_PASSED = 0,
 	DPSINK_VERDICT_FAILED = 1,
 	DPSINK_VERDICT_SKIPPED = 2,
-	DPSINK_VERDICT_UNJUDGED = 3, /* The script is broken or tested nothing, or a call was wrong */
+	DPSINK_VERDICT_UNJUDGED =
+		3, /* The script is broken or tested nothing, or a call was wrong */
 };
 
 /* Runs the scenario to its end, on the sink's virtual clock. A scenario runs once. */

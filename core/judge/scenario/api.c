@@ -1,8 +1,9 @@
 /* The public calls on scenarios: the harness for a source that is a function. */
-#include "core/base/error.h"
 #include "core/base/array.h"
+#include "core/base/error.h"
 #include "core/emulator/profile/panel.h"
 #include "core/judge/boot.h"
+#include "core/judge/lacks.h"
 #include "core/judge/scenario/scenario.h"
 
 #include <dpsink/scenario.h>
@@ -74,8 +75,9 @@ int dpsink_scenario_set(struct dpsink_scenario *scenario, const char *option, co
 		{ "max-lanes", source_traits_set_lanes },
 	};
 	struct source_traits traits = scenario->traits;
-	int result = fail(DPSINK_ERROR_INPUT, "the options are lacks, max-rate, max-lanes and waive, "
-					      "each with a value, and boot with none");
+	int result =
+		fail(DPSINK_ERROR_INPUT, "the options are lacks, max-rate, max-lanes and waive, "
+					 "each with a value, and boot with none");
 
 	if (scenario->has_run)
 		return fail(DPSINK_ERROR_INPUT, "the scenario has run already");
@@ -183,7 +185,8 @@ static enum dpsink_verdict judge(struct dpsink_scenario *scenario)
 
 	if (state == SCENARIO_PASSED && boots && scenario->boot.start_count == 0)
 		return conclude(scenario, DPSINK_VERDICT_UNJUDGED,
-				"the sink was never plugged in, so the source was never called", "");
+				"the sink was never plugged in, so the source was never called",
+				"");
 	if (state == SCENARIO_PASSED)
 		return DPSINK_VERDICT_PASSED;
 	if (state != SCENARIO_RUNNING)
@@ -193,8 +196,10 @@ static enum dpsink_verdict judge(struct dpsink_scenario *scenario)
 							    : DPSINK_VERDICT_UNJUDGED,
 				message, "");
 	if (scenario->is_runaway)
-		return conclude(scenario, DPSINK_VERDICT_FAILED,
-				"the source spent the scenario's budget; it seems to retry without end", "");
+		return conclude(
+			scenario, DPSINK_VERDICT_FAILED,
+			"the source spent the scenario's budget; it seems to retry without end",
+			"");
 	if (!(boots ? scenario->boot.has_connected : scenario->has_connected))
 		return conclude(scenario, DPSINK_VERDICT_UNJUDGED,
 				"the source returned without having attached a client", "");
@@ -203,9 +208,11 @@ static enum dpsink_verdict judge(struct dpsink_scenario *scenario)
 				"the source returned without having closed its client", "");
 	if (scenario_allows_exit(scenario->script))
 		return DPSINK_VERDICT_PASSED;
-	return conclude(scenario, DPSINK_VERDICT_FAILED,
-			"the source returned before the scenario ended; if it is meant to train once, "
-			"set \"boot\"", message);
+	return conclude(
+		scenario, DPSINK_VERDICT_FAILED,
+		"the source returned before the scenario ended; if it is meant to train once, "
+		"set \"boot\"",
+		message);
 }
 
 enum dpsink_verdict dpsink_scenario_run(struct dpsink_scenario *scenario,
@@ -220,7 +227,7 @@ enum dpsink_verdict dpsink_scenario_run(struct dpsink_scenario *scenario,
 	};
 	emulator_watch(scenario->sink, &scenario->watcher);
 	checker_catch_up(scenario->checker);
-	scenario_set_source(scenario->script, &scenario->traits);
+	lacks_announce(scenario->sink, scenario->script, scenario->traits);
 	scenario_start(scenario->script, scenario->sink, scenario->checker, end, scenario);
 	if (!scenario->is_over && scenario->traits.is_one_shot)
 		boot_repeatedly(scenario, source, user);
