@@ -151,7 +151,6 @@ static bool run_boots(struct testcase *testcase)
 {
 	struct boot *boot = &testcase->boot;
 	struct process *process = &testcase->process;
-	unsigned starts_max = adopt_budget(testcase) ? STARTS_IN_BUDGET_MAX : STARTS_MAX;
 	bool is_due = boot_is_due(boot);
 
 	/* This also ends any child that holds the socket, whose last frames are then served. */
@@ -167,8 +166,14 @@ static bool run_boots(struct testcase *testcase)
 			return false;
 		}
 	}
-	if (is_due && boot->start_count >= starts_max) {
+	if (is_due && boot->start_count >= STARTS_IN_BUDGET_MAX && adopt_budget(testcase)) {
 		boot_ignore_plug(boot);
+	} else if (is_due && boot->start_count >= STARTS_MAX) {
+		testcase_set_verdict(testcase->result, VERDICT_BROKEN,
+				     "the scenario replugs the sink without end: --boot starts the "
+				     "source %u times at most",
+				     STARTS_MAX);
+		end(testcase, ENDING_NO_START);
 	} else if (is_due) {
 		boot_note_start(boot);
 		start_program(testcase);

@@ -14,8 +14,8 @@
 struct boot {
 	struct dpsink *sink; /* NULL until it is opened */
 	unsigned start_count;
-	uint64_t
-		started_us; /* By the sink's clock. This and the next four are of the last start */
+	/* Of the last start */
+	uint64_t started_us; /* By the sink's clock */
 	unsigned trainings;
 	bool is_running;
 	bool has_connected;
@@ -33,7 +33,7 @@ struct boot {
  * Call it once the scenario has set the sink up. At a replug, `kill` is called from a watcher, and
  * must end the program, if there is one, and have its source disconnected before the next start.
  */
-void boot_open(struct boot *boot, struct dpsink *sink, void (*kill)(void *user), void *user);
+void boot_open(struct boot *boot, struct dpsink *emulator, void (*kill)(void *user), void *user);
 void boot_close(struct boot *boot);
 
 /* The sink has been plugged in since the program last started. */

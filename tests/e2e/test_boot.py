@@ -85,6 +85,11 @@ class Starts(BootCase):
         self.boot('on("trained", function() sink.unplug() sink.plug() end) survive {}')
         self.assertEqual(self.starts(), 16)
 
+    def test_replugs_without_end_are_the_fault_of_the_script(self):
+        (self.folder / "s.lua").write_text(f"while true do {REPLUG} wait('1ms') end")
+        result = self.dpsink("test", "--boot", "s.lua", "--", *BRINGUP, status=2)
+        self.assertRegex(result.stdout, "broken +s.lua\n.*1000 times at most")
+
 
 class Verdicts(BootCase):
     TWICE = f'expect("video-on") wait("1s") {REPLUG} expect("video-on") wait("1s")'
