@@ -85,6 +85,23 @@ static bool is_sound(const struct channel *channel)
 	return true;
 }
 
+static void add_lanes(uint32_t *mask, uint32_t more)
+{
+	if (more && more != CHANNEL_INHERITED)
+		*mask = *mask == CHANNEL_INHERITED ? more : *mask | more;
+}
+
+static uint32_t count_good_lanes(const struct channel *channel, uint32_t lanes)
+{
+	uint32_t bad = 0;
+
+	add_lanes(&bad, channel->dead_lanes);
+	add_lanes(&bad, channel->unequalised_lanes);
+	while (bad & ((1U << lanes) - 1))
+		lanes /= 2;
+	return lanes;
+}
+
 static bool has_drive(const struct channel *channel)
 {
 	for (unsigned lane = 0; lane < LANES_MAX; lane++) {
@@ -108,8 +125,13 @@ struct panel_offer panel_offer_of(const struct dpsink_panel *panel)
 		.is_sound = is_sound(&config->settings.channel),
 	};
 
-	for (unsigned i = 0; i < REPEATERS_MAX; i++)
-		offer.is_sound &= is_sound(&config->settings.repeater_channels[i]);
+	offer.good_lanes = count_good_lanes(&config->settings.channel, offer.lanes);
+	for (unsigned i = 0; i < REPEATERS_MAX; i++) {
+		const struct channel *hop = &config->settings.repeater_channels[i];
+
+		offer.is_sound &= is_sound(hop);
+		offer.good_lanes = count_good_lanes(hop, offer.good_lanes);
+	}
 	for (unsigned i = 0; table_rate_mbps(dpcd, i); i++) {
 		if (table_rate_mbps(dpcd, i) > offer.rate_mbps)
 			offer.rate_mbps = table_rate_mbps(dpcd, i);
@@ -282,12 +304,6 @@ static void add_rates(struct rate_list *list, const struct rate_list *more)
 			at++;
 		list->mbps[at] = more->mbps[i];
 	}
-}
-
-static void add_lanes(uint32_t *mask, uint32_t more)
-{
-	if (more && more != CHANNEL_INHERITED)
-		*mask = *mask == CHANNEL_INHERITED ? more : *mask | more;
 }
 
 static void add_flaws(struct channel *channel, const struct channel *flawed)

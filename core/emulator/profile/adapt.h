@@ -11,6 +11,7 @@ struct panel_offer {
 	uint32_t uhbr_rates; /* As in 128B132B_SUPPORTED_LINK_RATES */
 	uint32_t top_mbps;   /* The highest with either coding */
 	uint32_t mode_mbps;  /* What the preferred timing needs at 24 bits a pixel, or 0 */
+	uint32_t good_lanes; /* The most that a link can have with none that always fails */
 	bool has_drive;      /* Each lane takes the levels that it needs */
 	bool is_sound;       /* No lane, rate or pattern always fails */
 };

@@ -218,6 +218,7 @@ int needs_push_user_panel(lua_State *lua)
 	field_set_text(lua, "name", panel_name(panel));
 	field_set_number(lua, "revision", offer.revision);
 	field_set_number(lua, "lanes", offer.lanes);
+	field_set_number(lua, "good_lanes", offer.good_lanes);
 	field_set_number(lua, "rate_mbps", offer.rate_mbps);
 	field_set_number(lua, "uhbr_rates", offer.uhbr_rates);
 	field_set_number(lua, "mode_mbps", offer.mode_mbps);
