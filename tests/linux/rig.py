@@ -1,6 +1,7 @@
 """Runs the driver programs in $DPSINK_BUILD_DIR, and reads what they report."""
 
 import os
+import random
 import re
 import subprocess
 import unittest
@@ -10,6 +11,7 @@ from typing import NamedTuple
 import support
 
 BUILD = Path(os.environ.get("DPSINK_BUILD_DIR", support.ROOT / "build")).resolve()
+SOURCES = support.ROOT / "fixtures" / "sources" / "linux"
 
 RBR, HBR, HBR2, HBR3 = RATES = (1620, 2700, 5400, 8100)
 LANE_COUNTS = (1, 2, 4)
@@ -46,8 +48,21 @@ PANELS = {
     "dock-lttpr": Link(4, HBR3),
 }
 
+# The slowest mode of the built-in panels, in MHz, from their datasheets. These show no 640x480.
+LEAST_PIXEL_CLOCKS = {"lm270wq1": 74.5, "lm215wf3-sdb1": 138.5, "lm240wu6": 154,
+                      "lm215wf3-slk1": 144, "lp154w02": 122}
+
+
+def shows_picture(driver, panel, link):
+    """A mode must fit the link at 18 bits a pixel, unless the driver reports no video."""
+    payload_mbps = link.lanes * link.rate_mbps * 8 // 10
+    return driver == "tegra" or LEAST_PIXEL_CLOCKS.get(panel, 0) * 18 <= payload_mbps
+
+
 # 00202h to 00204h: CR_DONE, CHANNEL_EQ_DONE and SYMBOL_LOCKED a lane, then INTERLANE_ALIGN_DONE.
 LOCKED = {1: "07 00 01", 2: "77 00 01", 4: "77 77 01"}
+
+FUZZ_INPUTS = [random.Random(seed).randbytes(49) for seed in range(30)]
 
 
 def set_options(settings):
@@ -74,8 +89,11 @@ class TestCase(support.TestCase):
         self.assertEqual(result.returncode, status, result.stdout + result.stderr)
         return result
 
-    def bring_up(self, driver, *options):
-        """Returns the link that the driver reports, once the sink is seen to agree."""
+    def bring_up(self, driver, *options, panel=None):
+        """Returns the link that the driver reports, once the sink is seen to agree.
+
+        There must be a picture, unless the link is too slow for `panel`.
+        """
         printed = self.drive(driver, *options, "bringup").stdout
         report = re.search(rf"^{driver}: trained (\d) lanes? at (\d+) Mbit/s, "
                            r"lane status (.. .. ..), VIDEO_ON (\w+)$", printed, re.MULTILINE)
@@ -83,10 +101,34 @@ class TestCase(support.TestCase):
         link = Link(int(report[1]), int(report[2]))
         # 128b/132b also reports the alignment of each of its two phases.
         locked = LOCKED[link.lanes][:-1] + ("d" if link.rate_mbps > HBR3 else "1")
-        self.assertEqual((report[3], report[4]), (locked, "high"), printed)
+        video_on = "high" if shows_picture(driver, panel, link) else "low"
+        self.assertEqual((report[3], report[4]), (locked, video_on), printed)
         return link
 
     def assert_gives_up(self, driver, *options):
         result = self.drive(driver, *options, "bringup", status=1)
         self.assertNotIn("VIDEO_ON high", result.stdout + result.stderr)
         self.assertIn("train", result.stdout + result.stderr)
+
+    def replay(self, program, *inputs):
+        """Returns the kernel's log for each input, and goes on after one that ends the program."""
+        names, logs = [str(index) for index in range(len(inputs))], []
+        for name, data in zip(names, inputs):
+            (self.folder / name).write_bytes(data)
+        while len(logs) < len(inputs):
+            result = subprocess.run([BUILD / "linux" / program, *names[len(logs):]],
+                                    cwd=self.folder, text=True, errors="replace",
+                                    env={**self.environment, "DPSINK_LINUX_LOG": "1"},
+                                    capture_output=True, timeout=support.TIMEOUT_S)
+            started = re.split(r"(?m)^input \d+\n", result.stdout)[1:]
+            self.assertTrue(started, result.stderr)
+            logs += started
+            self.assertNotIn("the glue does not supply", result.stderr)
+            for file in re.findall(r"(?m)^SUMMARY: \w+: \S+ (/\S+?):\d", result.stderr):
+                self.assertRegex(file, "/drivers/gpu/|/linux-headers-|/include/drm/", result.stderr)
+        return logs
+
+    def assert_inputs_differ_in_effect_and_nothing_carries_over(self, target):
+        logs = self.replay(f"fuzz-{target}", *FUZZ_INPUTS, *reversed(FUZZ_INPUTS))
+        self.assertEqual(logs, logs[::-1])
+        self.assertGreater(len(set(logs)), len(FUZZ_INPUTS) / 3)

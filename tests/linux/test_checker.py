@@ -20,7 +20,7 @@ class Checker(rig.TestCase):
                                     clock="virtual")
                 self.environment["DPSINK_SOCKET"] = daemon.address
                 try:
-                    self.bring_up(driver)
+                    self.bring_up(driver, panel=panel)
                 finally:
                     status = daemon.stop()
                 gives_up = driver == "tegra" and "channel.failing-rates" in channel

@@ -36,7 +36,7 @@ class Training(rig.TestCase):
         options = ["--panel", panel, *rig.set_options(settings), *limit.options()]
         with self.subTest(" ".join(map(str, [driver, *options]))):
             if expected:
-                self.assertEqual(self.bring_up(driver, *options), expected)
+                self.assertEqual(self.bring_up(driver, *options, panel=panel), expected)
             else:
                 self.assert_gives_up(driver, *options)
 

@@ -19,7 +19,7 @@ import mutate  # noqa: E402
 
 DRIVERS = ("i915", "amdgpu", "tegra")
 HELPERS = "drm_dp_helper.c"
-WRAPPED = ("aux", "sleep", "wait_hpd", "report_tx", "pins", "time_us")
+WRAPPED = ("aux", "sleep", "wait_hpd", "report_tx", "report_video", "pins", "time_us")
 
 
 class Mutant(NamedTuple):

@@ -63,7 +63,7 @@ static void print_call(const struct call *call)
 		printf("%s %u", call->kind == 's' ? "sleep" : "wait", duration_us);
 		return;
 	}
-	fputs(call->kind == 'a' ? "aux " : "tx ", stdout);
+	fputs(call->kind == 'a' ? "aux " : call->kind == 'v' ? "video " : "tx ", stdout);
 	for (int i = 0; i < call->size; i++)
 		printf("%02x", call->bytes[i]);
 }
@@ -154,6 +154,24 @@ WRAP(int, report_tx, struct dpsink_client *client, uint32_t rate_mbps, unsigned 
 							     drive));
 }
 
+WRAP(int, report_video, struct dpsink_client *client, uint32_t pixel_khz, uint16_t h_active,
+     uint16_t h_total, uint16_t v_active, uint16_t v_total, uint8_t bits_per_pixel)
+{
+	const uint16_t mode[] = { (uint16_t)(pixel_khz >> 16),
+				  (uint16_t)pixel_khz,
+				  h_active,
+				  h_total,
+				  v_active,
+				  v_total,
+				  bits_per_pixel };
+
+	if (replay('v', mode, sizeof(mode)))
+		return last.result;
+	return record(client,
+		      __real_dpsink_client_report_video(client, pixel_khz, h_active, h_total,
+							v_active, v_total, bits_per_pixel));
+}
+
 static _Noreturn void give_up(const char *path)
 {
 	perror(path);
@@ -190,7 +208,7 @@ static void record_inputs(char **paths)
 			if (!file)
 				give_up(*paths);
 			snprintf(tape, sizeof(tape), "%s.tape", *paths);
-			serve(dpsink_fuzzer_start(fuzzer, data, size, DPSINK_REPORT_TX), tape);
+			serve(dpsink_fuzzer_start(fuzzer, data, size, port_reports()), tape);
 			_exit(EXIT_SUCCESS);
 		}
 		wait(NULL);
@@ -252,7 +270,7 @@ int main(int argc, char **argv)
 	} else if (strcmp(command, "compare") == 0) {
 		compare(argv + 2, argc - 2);
 	} else {
-		client = dpsink_client_connect(NULL, DPSINK_REPORT_TX, driver_timeout_us);
+		client = dpsink_client_connect(NULL, port_reports(), driver_timeout_us);
 		if (!client)
 			give_up("$DPSINK_SOCKET");
 		serve(client, argc > 2 ? argv[2] : NULL);
