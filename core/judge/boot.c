@@ -47,6 +47,9 @@ static void follow_hpd(struct boot *boot, const struct dpsink_event *event)
 			boot->pulse_began_us = event->time_us;
 		return;
 	}
+	/* An adapter tells of its first plug late, and of no fall before it. */
+	if (is_remote(boot) && boot->start_count == 0)
+		replug(boot);
 	if (boot->pulse_began_us != TIME_NEVER &&
 	    event->time_us - boot->pulse_began_us > HPD_IRQ_MAX_US) {
 		replug(boot);
