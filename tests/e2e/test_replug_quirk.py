@@ -14,3 +14,8 @@ class ReplugAfterTraining(support.TestCase):
                 verdicts = self.verdicts(["--strict", "--panel", panel, QUIRK],
                                          [support.DPSINK, "source", "follow"])
                 self.assertEqual(list(verdicts.values()), ["pass"])
+
+    def test_with_requests_after_the_training(self):
+        options = ["--panel", "lm270wq1", "--set", "dpcd.0x2=a4"]  # POST_LT_ADJ_REQ_SUPPORTED
+        verdicts = self.verdicts([*options, QUIRK], [support.DPSINK, "source", "follow"])
+        self.assertEqual(list(verdicts.values()), ["pass"])

@@ -7,7 +7,6 @@
 #define ATTEMPT_INTERVAL_US 100000U
 /* A replug this soon after a training may be the training's own doing. */
 #define QUICK_REPLUG_US 1000000U
-#define REPLUG_WAIT_US 100000U
 #define OWN_CHECKS_MAX 8U
 #define REST_US 1000000U
 
@@ -60,31 +59,6 @@ static int detect(struct source *source)
 	return DPSINK_OK;
 }
 
-/*
- * An HKC monitor answers each training with a long HPD pulse. From the second time in a row the
- * source waits for its end. A link that is still locked then shows that no cable was pulled.
- */
-static int outwait_replug(struct source *source)
-{
-	if (source->hpd.quick_replugs == 0)
-		return DPSINK_OK;
-
-	int result = source_watch_pins(source, 0);
-
-	if (result == DPSINK_OK)
-		result = source_require_hpd(source);
-	if (result != SOURCE_FAILURE_HPD)
-		return result;
-	result = source_await_plug(source, REPLUG_WAIT_US);
-	if (result == DPSINK_OK)
-		result = source_read_status(source);
-	if (source_is_cut_off(result) ||
-	    (result == DPSINK_OK && source_link_is_locked(&source->link)))
-		return result;
-	source->hpd.changed = true;
-	return source_require_hpd(source);
-}
-
 static int train_and_show(struct source *source)
 {
 	struct source_mode mode;
@@ -95,7 +69,7 @@ static int train_and_show(struct source *source)
 	if (result == DPSINK_OK)
 		result = source_start_link(source);
 	if (result == DPSINK_OK)
-		result = outwait_replug(source);
+		result = source_outwait_replug(source);
 	/* An IRQ_HPD since they were read may mean that the limits of the port have changed. */
 	if (result == DPSINK_OK && source->hpd.needs_check && source->caps.is_branch &&
 	    !source->mst.is_enabled)

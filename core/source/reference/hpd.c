@@ -10,6 +10,7 @@
 #define PULSES_MAX 16
 /* The client latches a plug, an unplug and an IRQ, once each. */
 #define LATCHES 3
+#define REPLUG_WAIT_US 100000U
 
 static void note_hpd(struct source *source, int event)
 {
@@ -111,6 +112,31 @@ int source_await_plug(struct source *source, uint32_t timeout_us)
 	}
 	source->hpd.changed = false;
 	return result;
+}
+
+/*
+ * An HKC monitor answers each training with a long HPD pulse. From the second time in a row the
+ * source waits for its end. A link that is still locked then shows that no cable was pulled.
+ */
+int source_outwait_replug(struct source *source)
+{
+	if (source->hpd.quick_replugs == 0)
+		return DPSINK_OK;
+
+	int result = source_watch_pins(source, 0);
+
+	if (result == DPSINK_OK)
+		result = source_require_hpd(source);
+	if (result != SOURCE_FAILURE_HPD)
+		return result;
+	result = source_await_plug(source, REPLUG_WAIT_US);
+	if (result == DPSINK_OK)
+		result = source_read_status(source);
+	if (source_is_cut_off(result) ||
+	    (result == DPSINK_OK && source_link_is_locked(&source->link)))
+		return result;
+	source->hpd.changed = true;
+	return source_require_hpd(source);
 }
 
 /* Writing a vector's bits back clears them. */

@@ -30,6 +30,9 @@ int source_watch_pins_until(struct source *source, uint64_t time_us);
 /* Fails unless the sink is still the one that the present task began with, and HPD is high. */
 int source_require_hpd(struct source *source);
 
+/* After a training, sits out a replug that the training itself seems to cause. */
+int source_outwait_replug(struct source *source);
+
 /* A short wait with no AUX traffic. */
 int source_delay(struct source *source, uint32_t duration_us);
 

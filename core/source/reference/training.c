@@ -191,8 +191,12 @@ static int follow_late_requests(struct source *source)
 	const struct source_link *link = &source->link;
 	const uint8_t *alignment =
 		&link->status[DPCD_LANE_ALIGN_STATUS_UPDATED - DPCD_LANE0_1_STATUS];
+
+	/* To the sink the training is over, and some answer that with a replug. */
+	source->link.trained_at_us = source_time_us(source);
+
+	int result = source_outwait_replug(source);
 	uint64_t asked_us = source_time_us(source);
-	int result = DPSINK_OK;
 
 	for (int requests = 0; result == DPSINK_OK && requests < LATE_REQUESTS_MAX;) {
 		result = source_pause(source, LATE_REQUEST_POLL_US);
