@@ -14,7 +14,7 @@ NEVER_TRUE = {
         r"== DISPLAY_ENDPOINT_USB4_DPIA",  # The port is no USB4 tunnel
         r"overrides->\w+ != NULL|lttpr_mode_override ==|preferred_training_settings",  # debugfs
         r"DP_FIXED_VS_EN|dppowerup_delay|aux_access_disabled",  # No quirk of a board or an EDID
-        r"\(do_fallback\)",  # The glue falls back only while it verifies a link
+        r"\(do_fallback\)",  # Only in a USB4 tunnel
     ],
     "tegra": [
         r"ops->configure\)",  # The glue has no such hook
