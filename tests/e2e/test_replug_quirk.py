@@ -16,6 +16,8 @@ class ReplugAfterTraining(support.TestCase):
                 self.assertEqual(list(verdicts.values()), ["pass"])
 
     def test_with_requests_after_the_training(self):
-        options = ["--panel", "lm270wq1", "--set", "dpcd.0x2=a4"]  # POST_LT_ADJ_REQ_SUPPORTED
+        """A hub with POST_LT_ADJ_REQ_SUPPORTED, and without TPS4."""
+        options = ["--panel", "mst-hub", "--set", "link.extended-caps=false",
+                   "--set", "dpcd.0x2=e4", "--set", "dpcd.0x3=01"]
         verdicts = self.verdicts([*options, QUIRK], [support.DPSINK, "source", "follow"])
         self.assertEqual(list(verdicts.values()), ["pass"])
