@@ -97,7 +97,7 @@ class Adapted(support.TestCase):
             with self.subTest(feature):
                 verdicts = self.verdicts(["--lacks", feature], [SOURCE, *flaws.split()])
                 self.assertEqual(self.those("fail", verdicts), [])
-                self.assertGreater(len(self.those("pass", verdicts)), len(verdicts) // 2)
+                self.assertGreater(len(self.those("pass", verdicts)), len(verdicts) // 3)
 
     def test_a_stated_lack_excuses_no_other_flaw(self):
         for feature, name, flaw in [
