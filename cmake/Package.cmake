@@ -12,9 +12,10 @@ set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 
-# Run-time dependencies are read from the binaries. Linking the static library also needs -linih.
+# Run-time dependencies are read from the binaries. The static libraries need these too.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libinih-dev)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libjansson-dev, liblua5.4-dev")
 
 # Otherwise the package's folders would take their modes from the builder's umask.
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
