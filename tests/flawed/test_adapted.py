@@ -1,4 +1,4 @@
-"""Fitting the suite to a source or to the user's panel blames no sound source, and hides no flaw."""
+"""Fitting the suite to a source or to a panel blames no sound source, and hides no flaw."""
 
 import re
 
