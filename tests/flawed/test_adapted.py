@@ -112,3 +112,8 @@ class Adapted(support.TestCase):
             with self.subTest(feature=feature, scenario=name):
                 traits = [*LACKS[feature].split(), flaw]
                 self.assertEqual(self.verdict(["--lacks", feature], name, "", traits), "fail")
+
+    def test_a_copy_of_a_scenario_needs_no_more_than_the_built_in_one(self):
+        copies = self.verdicts([support.ROOT / "fixtures/scenarios/suite"], [SOURCE, *SOUND])
+        self.assertEqual([name for name in copies
+                          if copies[name] != "pass" and not name.startswith("post-")], [])
