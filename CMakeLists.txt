@@ -20,7 +20,6 @@ endif()
 include(cmake/Tool.cmake)
 include(cmake/Relay.cmake)
 include(cmake/Install.cmake)
-include(cmake/InstallFull.cmake)
 include(cmake/Package.cmake)
 
 pkg_check_modules(CHECK QUIET IMPORTED_TARGET check)

@@ -65,7 +65,7 @@ if(NOT DPSINK_JANSSON_FOUND OR NOT DPSINK_LUA_FOUND)
 endif()
 
 set(needs PkgConfig::DPSINK_INIH PkgConfig::DPSINK_JANSSON PkgConfig::DPSINK_LUA)
-set(DPSINK_FULL_NEEDS inih ${DPSINK_JANSSON_LIBRARIES} ${DPSINK_LUA_LIBRARIES})
+set(DPSINK_FULL_NEEDS inih ${DPSINK_JANSSON_LIBRARIES} ${DPSINK_LUA_LIBRARIES} m)
 dpsink_add_objects(dpsink_full_objects ${DPSINK_FULL_SOURCES})
 target_link_libraries(dpsink_full_objects PUBLIC ${needs})
 dpsink_embed(dpsink_full_objects builtin_scenarios "${PROJECT_SOURCE_DIR}/fixtures/scenarios/*/*.lua")

@@ -22,8 +22,8 @@ class Package(unittest.TestCase):
     def dpsink(self, *arguments):
         return run(self.prefix / "bin/dpsink", *arguments, cwd=self.root)
 
-    def pkg_config(self, *options):
-        return run("pkg-config", *options, "--cflags", "--libs", "dpsink",
+    def pkg_config(self, *options, name="dpsink"):
+        return run("pkg-config", *options, "--cflags", "--libs", name,
                    PKG_CONFIG_LIBDIR=self.libdir / "pkgconfig", PKG_CONFIG_PATH="").split()
 
     def test_it_depends_on_the_libraries_that_it_uses(self):
@@ -53,6 +53,19 @@ class Package(unittest.TestCase):
         run(CC, CONSUMER_DIR / "main.c", "-Wl,-Bstatic", *self.pkg_config("--static"),
             "-Wl,-Bdynamic", "-o", program)
         self.assertEqual(run(program), CONSUMER_OUTPUT)
+
+    def test_the_manuals_unit_test_links_the_full_library_and_gets_its_finding(self):
+        blocks = re.findall(r"```c\n(.*?)```", (SOURCE_DIR / "docs/connect.md").read_text(), re.S)
+        source, program = self.root / "unit.c", self.root / "unit"
+        source.write_text(next(block for block in blocks if "dpsink/scenario.h" in block))
+        for flags in (self.pkg_config(name="dpsink-full"),
+                      ["-Wl,-Bstatic", *self.pkg_config("--static", name="dpsink-full"),
+                       "-Wl,-Bdynamic", "-lm"]):
+            run(CC, source, *flags, "-o", program)
+            output = run("sh", "-c", './unit; echo "status $?"', cwd=self.root,
+                         LD_LIBRARY_PATH=self.libdir)
+            self.assertRegex(output, "^unsupported-lanes: .*3 lanes.*\nstatus 1\n$")
+            self.assertIn("unsupported-lanes", (self.root / "more-swing.html").read_text())
 
     def test_find_package_gives_both_libraries(self):
         for program in build_consumer(f"-DCMAKE_PREFIX_PATH={self.prefix}"):

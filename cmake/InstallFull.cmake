@@ -1,5 +1,0 @@
-install(TARGETS dpsink_full_shared dpsink_full_static EXPORT dpsink)
-list(TRANSFORM DPSINK_FULL_NEEDS PREPEND -l OUTPUT_VARIABLE pc_full_needs)
-list(JOIN pc_full_needs " " pc_full_needs)
-configure_file(cmake/dpsink-full.pc.in dpsink-full.pc @ONLY)
-install(FILES "${PROJECT_BINARY_DIR}/dpsink-full.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
