@@ -117,3 +117,11 @@ class Adapted(support.TestCase):
         copies = self.verdicts([support.ROOT / "fixtures/scenarios/suite"], [SOURCE, *SOUND])
         self.assertEqual([name for name in copies
                           if copies[name] != "pass" and not name.startswith("post-")], [])
+
+    def test_a_corrupt_extension_of_the_users_blames_no_source(self):
+        profile = (support.ROOT / "fixtures/panels/dp-hdmi-dongle.ini").read_text()
+        (self.folder / "corrupt.ini").write_text(profile.replace("00 00 dc", "00 00 dd"))
+        verdicts = self.verdicts(["--panel", "corrupt.ini", "--filter", "edid"],
+                                 [support.DPSINK, "source", "follow"])
+        self.assertEqual(self.those("fail", verdicts), [])
+        self.assertEqual((verdicts["test-edid"], verdicts["edid-read"]), ("skip", "pass"))
