@@ -2,9 +2,9 @@
 std = "lua54"
 max_line_length = 100
 read_globals = {
-	"await", "check", "expect", "expect_no", "fail", "forbid", "has", "hook", "needs", "now",
-	"on", "panel", "sink", "skip", "source", "steps", "suite", "survive", "user_panel", "variant",
-	"wait", "waive",
+	"await", "check", "expect", "expect_no", "fail", "forbid", "has", "hook", "links", "needs",
+	"now", "on", "panel", "sink", "skip", "source", "steps", "suite", "survive", "user_panel",
+	"variant", "wait", "waive",
 }
 not_globals = {
 	"collectgarbage", "coroutine", "debug", "dofile", "getmetatable", "io", "load", "loadfile",

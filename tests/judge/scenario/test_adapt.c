@@ -181,7 +181,8 @@ START_TEST(a_scenario_changes_its_subject_in_a_clones_registers_and_nothing_else
 {
 	struct setup clone = { "lm270wq1",
 			       { { "dpcd.0x000", "12 14 c4 01 00 00 01 00 00 00 00 00 00 00 80" },
-				 { "dpcd.0x2200", "14 14 c4 01 00 00 01 00 00 00 00 00 00 00 80" } } };
+				 { "dpcd.0x2200",
+				   "14 14 c4 01 00 00 01 00 00 00 00 00 00 00 80" } } };
 
 	seen = 0;
 	on_video = note_lanes;
@@ -243,7 +244,8 @@ void add_tests(TCase *tests)
 			    ARRAY_SIZE(limited));
 	tcase_add_loop_test(tests, a_skip_says_why, 0, ARRAY_SIZE(skips));
 	tcase_add_loop_test(tests, a_panel_keeps_its_flaws, 0, ARRAY_SIZE(need_a_link));
-	tcase_add_test(tests, a_scenario_changes_its_subject_in_a_clones_registers_and_nothing_else);
+	tcase_add_test(tests,
+		       a_scenario_changes_its_subject_in_a_clones_registers_and_nothing_else);
 	tcase_add_loop_test(tests, no_sink_offers_more_than_the_stated_rate, 0, 3);
 	tcase_add_test(tests, bad_traits_are_refused);
 }
