@@ -73,7 +73,10 @@ class Builder:
 
     def __init__(self, linux: Path, scratch: Path) -> None:
         self.linux, self.scratch = linux, scratch
-        self.commands = json.loads((linux / "compile_commands.json").read_text())
+        # Other drivers have files of the same names.
+        others = re.compile(rf"CMakeFiles/(?!{'|'.join(DRIVERS)})\w+_objects\.")
+        entries = json.loads((linux / "compile_commands.json").read_text())
+        self.commands = [entry for entry in entries if not others.search(entry["command"])]
 
     def entry(self, file: str) -> dict[str, str]:
         return next(entry for entry in self.commands if entry["file"].endswith(f"/{file}"))
