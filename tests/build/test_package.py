@@ -58,9 +58,10 @@ class Package(unittest.TestCase):
         blocks = re.findall(r"```c\n(.*?)```", (SOURCE_DIR / "docs/connect.md").read_text(), re.S)
         source, program = self.root / "unit.c", self.root / "unit"
         source.write_text(next(block for block in blocks if "dpsink/scenario.h" in block))
+        # glibc's static libm does not mix with its shared libc.
+        static = [flag for flag in self.pkg_config("--static", name="dpsink-full") if flag != "-lm"]
         for flags in (self.pkg_config(name="dpsink-full"),
-                      ["-Wl,-Bstatic", *self.pkg_config("--static", name="dpsink-full"),
-                       "-Wl,-Bdynamic", "-lm"]):
+                      ["-Wl,-Bstatic", *static, "-Wl,-Bdynamic", "-lm"]):
             run(CC, source, *flags, "-o", program)
             output = run("sh", "-c", './unit; echo "status $?"', cwd=self.root,
                          LD_LIBRARY_PATH=self.libdir)
