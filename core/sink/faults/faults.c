@@ -62,13 +62,18 @@ static bool takes_its_turn(struct fault *fault)
 	       (rule->chance_ppm >= FAULT_CERTAIN || draw_ppm(fault) < rule->chance_ppm);
 }
 
-inline bool fault_acts(struct fault *fault, uint64_t now_us)
+static inline bool acts(struct fault *fault, uint64_t now_us)
 {
 	if (now_us >= fault->armed_until_us || !takes_its_turn(fault))
 		return false;
 	if (++fault->acted == fault->rule.count)
 		fault->armed_until_us = 0;
 	return true;
+}
+
+bool fault_acts(struct fault *fault, uint64_t now_us)
+{
+	return acts(fault, now_us);
 }
 
 const struct fault_rule *faults_match_at(struct fault_table *table, uint32_t port,
@@ -80,7 +85,7 @@ const struct fault_rule *faults_match_at(struct fault_table *table, uint32_t por
 
 	for (struct fault *fault = table->faults; fault < end; fault++) {
 		if (fault_rule_matches(&fault->rule, &copy) && fault->rule.port == port &&
-		    fault_acts(fault, now_us))
+		    acts(fault, now_us))
 			return &fault->rule;
 	}
 	return NULL;
