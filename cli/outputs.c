@@ -94,7 +94,9 @@ static int check(const struct claim *claim, const char *path)
 		return fail(DPSINK_ERROR_INPUT,
 			    "--%s %s is where standard output or error goes; choose another name",
 			    claim->option, path);
-	for (const struct claim *other = claims; other < claims + claim_count; other++) {
+	for (size_t i = 0; i < claim_count; i++) {
+		const struct claim *other = &claims[i];
+
 		if (other->device == claim->device && other->inode == claim->inode &&
 		    (!other->name || !claim->name || strcmp(other->name, claim->name) == 0))
 			return fail(DPSINK_ERROR_INPUT,
