@@ -30,6 +30,8 @@ static const struct {
 	{ "lm270wq1", "channel.unequalised-lanes=1", "4x2700 4x1620 2x2700 2x1620 1x2700 ", 74500,
 	  1280, 720, 24 },
 	{ "lm270wq1", "link.read-interval=16ms", "4x2700 ", 241500, 2560, 1440, 24 },
+	/* The whole link carries 1296 Mbit/s, and the only listed mode needs 9598. */
+	{ "dp14-4k", "link.lanes=1 link.max-rate=rbr", "1x1620 ", 25175, 640, 480, 18 },
 };
 
 START_TEST(shows_the_best_picture_that_the_link_allows)

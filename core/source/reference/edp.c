@@ -29,6 +29,7 @@ int source_read_edp_caps(struct source *source, const uint8_t dpcd[RECEIVER_CAP_
 		result = source_read(source, DPCD_PSR_SUPPORT, &edp->psr, 1);
 	if (result < 0)
 		return result;
+	edp->is_present = true;
 	edp->general = control[1];
 	edp->adjustment = control[2];
 	edp->needs_no_handshake = dpcd[DPCD_MAX_DOWNSPREAD] & NO_AUX_HANDSHAKE_LINK_TRAINING;

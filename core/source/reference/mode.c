@@ -237,6 +237,14 @@ static int fit_port(const struct source *source, const struct search *search,
 	return DPSINK_OK;
 }
 
+/* A monitor whose whole link is too small for its modes is left with the one that all must take. */
+static bool needs_fail_safe(const struct source *source, const struct search *search)
+{
+	return search->largest_that_fits.pixel_khz == 0 && !source->caps.edp.is_present &&
+	       !source->test.rate_mbps && source->link.lane_count == source->caps.max_lane_count &&
+	       source->link.rate_mbps == source_top_rate(&source->caps);
+}
+
 int source_choose_mode(const struct source *source, struct source_mode *mode)
 {
 	uint64_t link_kbps = source_link_kbps(source);
@@ -246,6 +254,10 @@ int source_choose_mode(const struct source *source, struct source_mode *mode)
 	*mode = source->test.mode;
 	if (mode->pixel_khz && source_carries_mode(source, mode))
 		return DPSINK_OK;
+	if (needs_fail_safe(source, &search)) {
+		consider(&search, vga);
+		search.largest_that_fits.is_fail_safe = true;
+	}
 	*mode = search.preferred;
 	if (fit_port(source, &search, mode) < 0)
 		return SOURCE_FAILURE_VIDEO;

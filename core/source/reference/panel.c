@@ -120,7 +120,7 @@ static int explain_darkness(struct source *source)
 		return explain_dark_hub(source);
 	if (mode->is_fail_safe)
 		return fail(SOURCE_FAILURE_VIDEO,
-			    "no mode could be read from the EDID, "
+			    "the EDID gave no mode that the link carries, "
 			    "and VIDEO_ON stays low with the 640x480 fail-safe mode");
 	return fail(SOURCE_FAILURE_VIDEO, "the link is locked, but VIDEO_ON stays low with %ux%u",
 		    mode->h_active, mode->v_active);

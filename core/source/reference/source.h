@@ -58,6 +58,7 @@ struct source_edp_caps {
 	uint8_t general, adjustment; /* 00701h and 00702h */
 	uint8_t psr;                 /* PSR_SUPPORT */
 	bool needs_no_handshake;
+	bool is_present;
 };
 
 struct source_caps {
