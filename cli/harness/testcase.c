@@ -19,9 +19,6 @@
 #define LAST_FRAMES_US 200000U
 /* Within a budget, a source that moves the clock gets this many further half time-outs. */
 #define EXTENSIONS_MAX 58U
-/* A sink that replugs whenever it is trained would start a source that boots for ever. */
-#define STARTS_MAX 1000U
-#define STARTS_IN_BUDGET_MAX 16U
 /* After this many, signals and sockets get their turn. */
 #define IDLE_STEPS_PER_TURN 1024U
 #define FRAME_EVENTS                                                                               \
@@ -166,13 +163,13 @@ static bool run_boots(struct testcase *testcase)
 			return false;
 		}
 	}
-	if (is_due && boot->start_count >= STARTS_IN_BUDGET_MAX && adopt_budget(testcase)) {
+	if (is_due && boot->start_count >= BOOT_STARTS_IN_BUDGET_MAX && adopt_budget(testcase)) {
 		boot_ignore_plug(boot);
-	} else if (is_due && boot->start_count >= STARTS_MAX) {
+	} else if (is_due && boot->start_count >= BOOT_STARTS_MAX) {
 		testcase_set_verdict(testcase->result, VERDICT_BROKEN,
 				     "the scenario replugs the sink without end: --boot starts the "
 				     "source %u times at most",
-				     STARTS_MAX);
+				     BOOT_STARTS_MAX);
 		end(testcase, ENDING_NO_START);
 	} else if (is_due) {
 		boot_note_start(boot);
@@ -343,8 +340,8 @@ static void judge(struct testcase *testcase)
 	verdict_at_end(testcase->result, testcase->plan, &testcase->session, &testcase->process,
 		       testcase->ending);
 	if (testcase->boot.sink)
-		verdict_after_boot(testcase->result, &testcase->session, &testcase->boot,
-				   &testcase->process, testcase->ending);
+		verdict_after_boot(testcase->result, &testcase->boot, &testcase->process,
+				   testcase->ending);
 }
 
 static void try_source(struct testcase *testcase, const sigset_t *signals)

@@ -238,21 +238,8 @@ bool verdict_is_bad_exit(const struct testcase_result *result, const struct sess
 	       !scenario_allows_exit(session->scenario);
 }
 
-/* The scenario failed for want of a picture, and not for something else that the source did. */
-static bool misses_picture(const struct testcase_result *result, const struct session *session)
-{
-	static const char *const signs[] = { "expected video-on", "expected train", "no picture" };
-	size_t length = strcspn(result->message, "\n");
-
-	for (size_t i = 0; i < ARRAY_SIZE(signs); i++) {
-		if (memmem(result->message, length, signs[i], strlen(signs[i])))
-			return !has_picture(session);
-	}
-	return false;
-}
-
-void verdict_after_boot(struct testcase_result *result, const struct session *session,
-			const struct boot *boot, const struct process *process, enum ending ending)
+void verdict_after_boot(struct testcase_result *result, const struct boot *boot,
+			const struct process *process, enum ending ending)
 {
 	char before[TESTCASE_TEXT_MAX];
 
@@ -266,7 +253,8 @@ void verdict_after_boot(struct testcase_result *result, const struct session *se
 				     "cause",
 				     process->status);
 	} else if (boot->start_count > 0 && !boot->is_running &&
-		   result->verdict == VERDICT_FAILED && misses_picture(result, session)) {
+		   result->verdict == VERDICT_FAILED &&
+		   boot_misses_picture(boot, result->message)) {
 		testcase_set_verdict(result, process->status ? VERDICT_FAILED : VERDICT_DARK,
 				     "the source exited with status %d, and left no picture%s",
 				     process->status,

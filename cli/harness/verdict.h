@@ -35,8 +35,8 @@ bool verdict_is_bad_exit(const struct testcase_result *result, const struct sess
 			 const struct boot *boot, const struct process *process);
 
 /* For a source that boots, after verdict_at_end(): says how its last start ended. */
-void verdict_after_boot(struct testcase_result *result, const struct session *session,
-			const struct boot *boot, const struct process *process, enum ending ending);
+void verdict_after_boot(struct testcase_result *result, const struct boot *boot,
+			const struct process *process, enum ending ending);
 
 /* Once the process has gone: a crash outweighs the earlier verdict. */
 void verdict_after_exit(struct testcase_result *result, const struct process *process);

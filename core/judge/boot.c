@@ -1,5 +1,6 @@
 #include "core/judge/boot.h"
 
+#include "core/base/array.h"
 #include "core/emulator/remote.h"
 #include "core/model/reply.h"
 #include "core/sink/sink.h"
@@ -7,6 +8,7 @@
 #include "edid/timing.h"
 
 #include <stdio.h>
+#include <string.h>
 
 static struct sink *sink_of(const struct boot *boot)
 {
@@ -161,6 +163,22 @@ bool boot_is_alone(const struct boot *boot)
 bool boot_is_attended(const struct boot *boot)
 {
 	return !is_remote(boot) && emulator_has_source(boot->sink) && !boot_is_alone(boot);
+}
+
+bool boot_misses_picture(const struct boot *boot, const char *failure)
+{
+	static const char *const signs[] = {
+		"expected video-on", "expected train", "expected link with pattern = 1",
+		"no picture",        "is no video",    "has no video",
+		"shows no video",
+	};
+	size_t length = strcspn(failure, "\n");
+
+	for (size_t i = 0; i < ARRAY_SIZE(signs); i++) {
+		if (memmem(failure, length, signs[i], strlen(signs[i])))
+			return !(dpsink_pins(boot->sink) & DPSINK_PIN_VIDEO_ON);
+	}
+	return false;
 }
 
 bool boot_pass_time(struct boot *boot)

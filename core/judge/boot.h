@@ -9,6 +9,9 @@
 
 /* As the status of a program that was ended for a new start. */
 #define BOOT_KILLED (-1)
+/* A sink that replugs whenever it is trained would start a source that boots for ever. */
+#define BOOT_STARTS_MAX 1000U
+#define BOOT_STARTS_IN_BUDGET_MAX 16U
 
 /* Starts as all zeros. Its users may read the members above the gap. */
 struct boot {
@@ -54,5 +57,8 @@ bool boot_is_attended(const struct boot *boot);
 
 /* While no program is there, moves a virtual clock to the next deadline. Returns whether it did. */
 bool boot_pass_time(struct boot *boot);
+
+/* Whether a scenario's failure, by its words, is for want of a picture, and there is none. */
+bool boot_misses_picture(const struct boot *boot, const char *failure);
 
 #endif

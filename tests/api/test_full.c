@@ -83,6 +83,24 @@ static void set_three_lanes_for_ever(void *user, struct dpsink *sink)
 	dpsink_client_close(client);
 }
 
+static void poll_slowly_for_ever(void *user, struct dpsink *sink)
+{
+	struct dpsink_client *client = dpsink_client_attach(sink, 0, 0);
+	uint8_t reply[DPSINK_REPLY_MAX];
+
+	(void)user;
+	while (dpsink_client_aux(client, BYTES(0x90, 0x02, 0x02, 0x00), reply) >= 0)
+		dpsink_client_sleep(client, 500000);
+	dpsink_client_close(client);
+}
+
+static void do_nothing(void *user, struct dpsink *sink)
+{
+	(void)user;
+	calls++;
+	dpsink_client_close(dpsink_client_attach(sink, 0, 0));
+}
+
 START_TEST(a_handler_gets_findings_with_id_severity_and_text)
 {
 	struct dpsink *sink = make_sink();
@@ -170,6 +188,10 @@ static const struct {
 	{ "suite/more-swing", { 0 }, { "boot" }, never_attach, DPSINK_VERDICT_UNJUDGED, "attached" },
 	{ SOURCE_DIR "/tests/judge/fuzz/version-1/00.lua", { 0 }, { 0 }, follow, DPSINK_VERDICT_PASSED, "" },
 	{ SOURCE_DIR "/tests/judge/fuzz/version-1/00.lua", { 0 }, { 0 }, set_three_lanes_for_ever, DPSINK_VERDICT_FAILED, "budget" },
+	{ "suite/train-on-plug", { 0 }, { "boot" }, do_nothing, DPSINK_VERDICT_FAILED, "returned, and left no picture" },
+	{ SOURCE_DIR "/tests/api/survive.lua", { 0 }, { "boot" }, poll_slowly_for_ever, DPSINK_VERDICT_FAILED, "budget" },
+	{ SOURCE_DIR "/tests/api/survive.lua", { 0 }, { "boot" }, bring_up, DPSINK_VERDICT_PASSED, "", 16 },
+	{ SOURCE_DIR "/tests/api/endless-replugs.lua", { 0 }, { "boot" }, do_nothing, DPSINK_VERDICT_UNJUDGED, "without end", 1000 },
 };
 /* clang-format on */
 

@@ -103,6 +103,16 @@ class Verdicts(BootCase):
         self.assertRegex((self.folder / "c").read_text(), "dark +suite/train-on-plug")
         self.assertIn("known", self.boot('expect("video-on")', f"{READ} 0 1", "--baseline", "b"))
 
+    def test_no_built_in_scenario_calls_a_missing_picture_anything_else(self):
+        """One source only reads. The other trains on a panel whose mode it cannot carry."""
+        narrow = ("--panel", "lm240wu6", "--max-lanes", "1", "suite/train-on-plug")
+        for arguments, shell in ((("suite", "quirks"), f"{READ} 0 16; {READ} 0x200 1; true"),
+                                 (narrow, f"{LIGHT} --max-lanes 1; true")):
+            text = self.dpsink("test", "--boot", "--timeout", "1min", "--out", "out", *arguments,
+                               "--", "sh", "-c", shell, status=1).stdout
+            self.assertRegex(text, "dark +suite/train-on-plug")
+            self.assertNotRegex(text, r"\] failed .*\n.*(no video|no picture|pattern = 1)")
+
     def test_another_failure_is_not_dark(self):
         self.assertRegex(self.boot('wait("1s") fail("no")', f"{READ} 0 1", status=1), "failed +s")
 

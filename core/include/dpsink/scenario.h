@@ -37,7 +37,7 @@ int dpsink_scenario_set(struct dpsink_scenario *scenario, const char *option, co
 /*
  * Your source. It attaches a client to the sink, serves it until a call fails with
  * DPSINK_ERROR_CLOSED, and closes the client. With "boot", it trains once and returns instead, and
- * is called again for each replug.
+ * is called again for each replug. A scenario that needs over 1,000 calls is unjudged.
  */
 typedef void dpsink_source_function(void *user, struct dpsink *sink);
 

@@ -13,8 +13,6 @@
 #define MESSAGE_MAX 9000U
 /* How often the budget of survive{} is looked at while nothing happens. */
 #define TICK_US 1000000U
-/* A sink that replugs whenever it is trained would call a source that boots for ever. */
-#define STARTS_MAX 1000U
 
 struct dpsink_scenario {
 	struct scenario *script;
@@ -26,6 +24,7 @@ struct dpsink_scenario {
 	struct watcher watcher;
 	uint64_t transactions, last_request_us;
 	bool has_run, has_connected, is_over, is_runaway;
+	bool has_too_many_starts, had_returned; /* With "boot", at the scenario's end */
 	char message[MESSAGE_MAX];
 };
 
@@ -110,6 +109,7 @@ static void end(void *user)
 	struct dpsink_scenario *scenario = user;
 
 	scenario->is_over = true;
+	scenario->had_returned = scenario->boot.start_count > 0 && !scenario->boot.is_running;
 	hang_up(scenario);
 }
 
@@ -135,9 +135,10 @@ static void on_tick(void *user)
 	const struct budget *budget = scenario_budget(scenario->script);
 	uint64_t now_us = dpsink_time_us(scenario->sink);
 
-	if (budget && now_us >= budget->time_us) {
-		scenario->is_runaway |= !scenario->traits.is_one_shot &&
-					now_us - scenario->last_request_us < budget->time_us / 2;
+	if (budget && now_us >= scenario->boot.started_us + budget->time_us) {
+		scenario->is_runaway |=
+			(!scenario->traits.is_one_shot || scenario->boot.is_running) &&
+			now_us - scenario->last_request_us < budget->time_us / 2;
 		end(scenario);
 	}
 	if (!scenario->is_over)
@@ -154,8 +155,12 @@ static void boot_repeatedly(struct dpsink_scenario *scenario, dpsink_source_func
 		if (!boot_is_due(boot)) {
 			if (!boot_pass_time(boot))
 				break;
-		} else if (boot->start_count == STARTS_MAX) {
+		} else if (boot->start_count >= BOOT_STARTS_IN_BUDGET_MAX &&
+			   scenario_budget(scenario->script)) {
 			boot_ignore_plug(boot);
+		} else if (boot->start_count == BOOT_STARTS_MAX) {
+			scenario->has_too_many_starts = true;
+			break;
 		} else {
 			emulator_hang_up(scenario->sink, false);
 			boot_note_start(boot);
@@ -189,12 +194,19 @@ static enum dpsink_verdict judge(struct dpsink_scenario *scenario)
 				"");
 	if (state == SCENARIO_PASSED)
 		return DPSINK_VERDICT_PASSED;
+	if (state == SCENARIO_FAILED && scenario->had_returned &&
+	    boot_misses_picture(&scenario->boot, message))
+		return conclude(scenario, DPSINK_VERDICT_FAILED,
+				"the source returned, and left no picture", message);
 	if (state != SCENARIO_RUNNING)
 		return conclude(scenario,
 				state == SCENARIO_FAILED    ? DPSINK_VERDICT_FAILED
 				: state == SCENARIO_SKIPPED ? DPSINK_VERDICT_SKIPPED
 							    : DPSINK_VERDICT_UNJUDGED,
 				message, "");
+	if (scenario->has_too_many_starts)
+		return conclude(scenario, DPSINK_VERDICT_UNJUDGED,
+				"the scenario replugs the sink without end", "");
 	if (scenario->is_runaway)
 		return conclude(
 			scenario, DPSINK_VERDICT_FAILED,
