@@ -92,6 +92,17 @@ class Adapted(support.TestCase):
                 verdicts = self.verdicts([*options, *sorted(names)], [SOURCE, *SOUND])
                 self.assertEqual(self.those("fail", verdicts), [])
 
+    def test_the_users_repeaters_may_be_left_transparent(self):
+        for drive in ((), ("--set=repeater1.swing=0", "--set=repeater1.pre-emphasis=3")):
+            verdicts = self.verdicts(["--panel", "dock-lttpr", *drive, "--filter", "suite/train-"],
+                                     [SOURCE, "transparent"])
+            self.assertEqual(self.those("fail", verdicts), [])
+            self.assertEqual(self.those("skip", verdicts), ["train-max-reached"])
+
+    def test_a_refused_step_may_end_on_a_link_too_small_for_the_users_mode(self):
+        self.assertEqual(self.verdict(["--panel", "lm240wu6"], "training-step-refused", "", []),
+                         "pass")
+
     def test_a_stated_lack_fails_nothing(self):
         for feature, flaws in LACKS.items():
             with self.subTest(feature):
