@@ -246,6 +246,9 @@ int campaign_run(struct campaign *campaign)
 	if (result == 0 && state.stats->runs > 0 && state.stats->unjudged == state.stats->runs)
 		result = fail(DPSINK_ERROR_INPUT, "no run could be judged");
 	campaign->finding_count = stats_finding_count(state.stats);
+	if (result == 0 && state.result == 0 && state.stats->runs > 0 &&
+	    state.stats->transactions == 0 && campaign->finding_count == 0)
+		result = fail(DPSINK_ERROR_INPUT, "nothing was tested: the source made no request");
 	stats_destroy(state.stats);
 	return result ? result : state.result;
 }

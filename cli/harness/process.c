@@ -4,6 +4,7 @@
 #include "core/base/clock.h"
 #include "core/base/error.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -144,26 +145,52 @@ int process_start(struct process *process, char *const *command, const char *soc
 	return result;
 }
 
+size_t process_copy_plain(char *plain, size_t room, const char *text, size_t size)
+{
+	size_t length = 0;
+
+	for (size_t at = 0; at < size && length + 1 < room; at++) {
+		size_t end = at + 2;
+
+		if (text[at] == '\033' && end < size && text[at + 1] == '[') {
+			while (end + 1 < size &&
+			       (isdigit((unsigned char)text[end]) || text[end] == ';'))
+				end++;
+			if (text[end] == 'm') {
+				at = end;
+				continue;
+			}
+		}
+		plain[length++] = text[at];
+	}
+	plain[length] = '\0';
+	return length;
+}
+
 static void look_for_sanitizer(struct process_output *output, size_t from)
 {
-	const char *end = output->bytes + output->size;
+	char text[PROCESS_LINE_MAX + CHUNK_SIZE + 1];
+	size_t size =
+		process_copy_plain(text, sizeof(text), output->bytes + from, output->size - from);
+	const char *first = NULL;
 
-	for (size_t i = 0; i < ARRAY_SIZE(sanitizer_marks) && !output->sanitizer_line[0]; i++) {
-		const char *mark = memmem(output->bytes + from, output->size - from,
-					  sanitizer_marks[i], strlen(sanitizer_marks[i]));
+	for (size_t i = 0; i < ARRAY_SIZE(sanitizer_marks); i++) {
+		const char *mark =
+			memmem(text, size, sanitizer_marks[i], strlen(sanitizer_marks[i]));
 
-		if (!mark)
-			continue;
-
-		const char *start = mark;
-		const char *stop = memchr(mark, '\n', (size_t)(end - mark));
-
-		while (start > output->bytes && start[-1] != '\n' && start[-1] != '\0' &&
-		       mark - start < PROCESS_LINE_MAX / 2)
-			start--;
-		snprintf(output->sanitizer_line, PROCESS_LINE_MAX, "%.*s",
-			 (int)((stop ? stop : end) - start), start);
+		if (mark && (!first || mark < first))
+			first = mark;
 	}
+	if (!first)
+		return;
+
+	const char *start = first;
+
+	while (start > text && start[-1] != '\n' && start[-1] != '\0' &&
+	       first - start < PROCESS_LINE_MAX / 2)
+		start--;
+	snprintf(output->sanitizer_line, PROCESS_LINE_MAX, "%.*s", (int)strcspn(start, "\n"),
+		 start);
 }
 
 int process_read(struct process *process)
@@ -190,7 +217,8 @@ int process_read(struct process *process)
 
 	memcpy(output->bytes + output->size, chunk, size);
 	output->size += size;
-	look_for_sanitizer(output, from);
+	if (!output->sanitizer_line[0])
+		look_for_sanitizer(output, from);
 	return 1;
 }
 

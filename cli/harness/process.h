@@ -19,6 +19,9 @@ struct process_output {
 	char bytes[PROCESS_OUTPUT_MAX];
 };
 
+/* Copies output without its colour codes, cut to fit and terminated. Returns the length. */
+size_t process_copy_plain(char *plain, size_t room, const char *text, size_t size);
+
 struct process {
 	pid_t pid;
 	int output_fd; /* Does not block */

@@ -31,7 +31,7 @@ static bool take_line(const struct process_output *output, size_t *at, char line
 	const char *end = memchr(start, '\n', output->size - *at);
 	size_t length = end ? (size_t)(end - start) : output->size - *at;
 
-	snprintf(line, PROCESS_LINE_MAX, "%.*s", (int)length, start);
+	process_copy_plain(line, PROCESS_LINE_MAX, start, length);
 	*at += length + 1;
 	return true;
 }

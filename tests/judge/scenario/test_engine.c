@@ -226,10 +226,10 @@ START_TEST(a_forbidden_finding_fails)
 	(void)snprintf(text, sizeof(text), "forbid '%s' wait '1s'", check_at(0)->id);
 	start(text);
 	emulator_publish(sink, &(struct dpsink_event){ .type = DPSINK_EVENT_FINDING,
-						       .finding = { check_at(0)->id, "the deed", "",
-								    SEVERITY_ERROR } });
+						       .finding = { check_at(0)->id, "the mistake",
+								    "", SEVERITY_ERROR } });
 	dpsink_advance(sink, 1);
-	finish(FAILED, "the deed");
+	finish(FAILED, "the mistake");
 }
 END_TEST
 
