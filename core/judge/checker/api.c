@@ -11,6 +11,8 @@ void checker_catch_up(struct checker *checker)
 	checker_on_event(checker, &event);
 	emulator_announce_to(checker->sink, &checker->watcher);
 	/* While the clock is at 0, no transaction can have been missed. */
+	if (sink->now_us > 0)
+		checker->touched = UINT32_MAX;
 	event.type = DPSINK_EVENT_GAP;
 	if (sink->now_us > 0 && emulator_has_source(checker->sink))
 		checker_on_event(checker, &event);

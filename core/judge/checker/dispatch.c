@@ -1,4 +1,5 @@
 /* Keeps what all families know of the source, and hands each event to their hooks. */
+#include "core/emulator/remote.h"
 #include "core/judge/checker/family.h"
 #include "dpcd/hpd.h"
 #include "dpcd/sideband_text.h"
@@ -41,6 +42,26 @@ static bool may_hold_edid(const struct transfer *transfer)
 	return aux_is_native(request) && sideband_window_of(request) == WINDOW_DOWN_REPLY;
 }
 
+#define TOUCHED_COUNT 32U
+
+static void note_touched(struct checker *checker, const struct aux_request *request)
+{
+	for (uint32_t i = 0; i < request->length; i++) {
+		uint32_t bit = request->address + i - DPCD_LINK_BW_SET;
+
+		if (bit < TOUCHED_COUNT)
+			checker->touched |= UINT32_C(1) << bit;
+	}
+}
+
+bool is_untouched(const struct checker *checker, uint32_t address)
+{
+	uint32_t bit = address - DPCD_LINK_BW_SET;
+
+	return bit < TOUCHED_COUNT && !(checker->touched >> bit & 1U) && checker->gap_count == 0 &&
+	       !emulator_is_remote(checker->sink);
+}
+
 static void on_aux(struct checker *checker, const struct aux_event *aux)
 {
 	struct transfer transfer = { .aux = aux, .is_faulted = aux->faulted };
@@ -65,6 +86,8 @@ static void on_aux(struct checker *checker, const struct aux_event *aux)
 		shadow_take_read(&checker->shadow, &transfer);
 	else if (kind == ON_WRITE)
 		shadow_take_write(&checker->shadow, &transfer, before);
+	if (kind == ON_WRITE)
+		note_touched(checker, request);
 	if (transfer.is_faulted && kind != ON_MALFORMED) {
 		checker->read_was_faulted |= kind == ON_READ;
 		checker->edid_was_faulted |= may_hold_edid(&transfer);
@@ -157,8 +180,10 @@ void checker_on_event(void *user, const struct dpsink_event *event)
 		forget_connection(checker);
 		deadlines_stop_all(checker, false);
 	}
-	if (event->type == DPSINK_EVENT_AUX)
+	if (event->type == DPSINK_EVENT_AUX) {
+		checker->touched = UINT32_MAX;
 		return;
+	}
 	follow(checker, event);
 	offer_follow_event(checker, event);
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {

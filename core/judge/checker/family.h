@@ -79,7 +79,8 @@ struct checker {
 	struct watcher watcher;
 	uint64_t gap_count;
 	struct offer offer;
-	uint32_t lacks; /* A bit for each row of excuses.c */
+	uint32_t touched; /* Bit N: some source may have written to 00100h + N, at any time */
+	uint32_t lacks;   /* A bit for each row of excuses.c */
 	void *states[FAMILY_COUNT];
 	transfer_hook *hooks[TRANSFER_KINDS][FAMILY_COUNT + 1]; /* Each list ends with NULL */
 	struct video_report streams[STREAM_IDS];
@@ -156,6 +157,15 @@ int offered(const struct checker *checker, uint32_t address, unsigned mask);
 
 /* The same for 00000h-0000Fh, as the greater of that byte and its copy at 02200h. */
 int capability(const struct checker *checker, uint32_t address, unsigned mask);
+
+/*
+ * Whether no source can ever have written to this register of 00100h-0011Fh. Only an emulated sink
+ * shows that. A replug changes nothing, since it may fall between a source's writes.
+ */
+bool is_untouched(const struct checker *checker, uint32_t address);
+
+/* Such a register's bits as the source knows them, or as it left them untouched, or UNKNOWN. */
+int link_setting(const struct checker *checker, uint32_t address, unsigned mask);
 
 /* The transmitter tells, if a restart of the sink or a spoilt reply has voided the coding. */
 static inline bool is_128b132b(const struct checker *checker)

@@ -158,6 +158,15 @@ int offered(const struct checker *checker, uint32_t address, unsigned mask)
 	return value == (int)(dpcd_store_get(registers, address) & mask) ? value : UNKNOWN;
 }
 
+int link_setting(const struct checker *checker, uint32_t address, unsigned mask)
+{
+	int value = known(checker, address, mask);
+
+	if (value != UNKNOWN || !is_untouched(checker, address))
+		return value;
+	return (int)(dpcd_store_get(&emulator_sink(checker->sink)->dpcd, address) & mask);
+}
+
 int capability(const struct checker *checker, uint32_t address, unsigned mask)
 {
 	int base = offered(checker, address, mask);

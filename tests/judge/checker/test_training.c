@@ -87,6 +87,7 @@ static const struct story at_any_hop[] = {
 #define ONE_REPEATER(levels) \
 	"!poke address=0xf0021 data=" levels "; !poke address=0xf0000 data=140a805504; " \
 	"rf0000=08 wf0003=aa "
+#define UHBR "!poke address=6 data=03; !poke address=0x2215 data=01; "
 #define SLOW "!poke address=0 data=12; !poke address=0xe data=02; "
 
 static const struct story at_the_sink[] = {
@@ -107,6 +108,21 @@ static const struct story at_the_sink[] = {
 	{ "tx-mismatch", TX_TRAIN "x=0601010100 v " },
 	{ "tx-mismatch", TX_TRAIN "v x=0600000000 t2000 " },
 	{ "", TX_TRAIN "x=0600000000 x=0000000000 t2000 " },
+	{ "tx-mismatch", TX_TRAIN "x=0201010101 v t2000 " },
+	{ "", TX_TRAIN "x=0201010101 t2000 v x=0601010101 t2000 " },
+	{ "", TX_TRAIN "v x=0101010101 " TX_TRAIN "t2000 " },
+	{ "video-untrained", "r0=10 v t2000 " },
+	{ "video-untrained", LINK "v t2000 " },
+	{ "", "r0=10 v " TRAIN "t2000 " },
+	{ "", "!poke address=3 data=41; " LINK "v t2000 " },
+	{ "", "!fault on=native-write address=0x100 do=nack; " LINK "v t2000 " },
+	{ "", TRAIN REPLUG "r0=10 v t2000 " },
+	{ "unsupported-lanes", "w100=0a " TPS1 CLOCK },
+	{ "unsupported-rate", "w101=84 " TPS1 CLOCK },
+	{ "", LINK REPLUG TPS1 CLOCK },
+	{ "", "!poke address=0x100 data=0a84; " TPS1 CLOCK },
+	{ "coding-mismatch", UHBR "w100=0184 p=01 " },
+	{ "", UHBR "w108=02 w100=0184 p=01 " },
 	{ "unsupported-feature", "w120=01 " },
 	{ "", "!poke address=0x90 data=01; w120=01 w107=10 " },
 	{ "unsupported-feature", "!poke address=0 data=100a8400; w107=10 " },

@@ -3,7 +3,7 @@
 
 static const struct check checks[] = {
 	{ "video-untrained", SEVERITY_ERROR,
-	  "Video starts after a training that was cut short, or whose result was never read",
+	  "Video starts with no training, or after one that was cut short or left unread",
 	  "Recover the clock, equalise, and read the status of the sink's own receiver first",
 	  NEEDS(REPORTS) },
 	{ "video-on-failed-link", SEVERITY_WARNING,
@@ -25,6 +25,13 @@ static const struct deadline scramble = { "scrambling", AMPLE_US,
 					  "the end of training" };
 static const struct deadline frame = { "framing-unused", AMPLE_US, "no ENHANCED_FRAME_EN",
 				       "the end of training" };
+
+/* A source may start its video first, and then train or take its transmitter off the pattern. */
+static const struct deadline train = { "video-untrained", AMPLE_US, "no training",
+				       "the start of video on a link that was never trained" };
+static const struct deadline send_video = { "tx-mismatch", AMPLE_US,
+					    "no end of the transmitter's training pattern",
+					    "the start of video on a trained link" };
 
 static const char *tx_difference(const struct checker *checker)
 {
@@ -71,6 +78,7 @@ static bool framing_is_unused(const struct checker *checker)
 struct trained_state {
 	/* Each is a mistake that the trained link has now, and that has had its deadline. */
 	bool is_unscrambled, framing_is_unused, tx_differs;
+	bool was_never_trained, tx_is_stuck;
 	bool ending_was_reported;
 };
 
@@ -99,6 +107,45 @@ static void watch_link(struct checker *checker)
 		trained->ending_was_reported = false;
 		deadline_stop(checker, &fall_back);
 	}
+}
+
+static bool tx_is_training(const struct checker *checker)
+{
+	return checker->tx.pattern >= DPSINK_PATTERN_TPS1 &&
+	       checker->tx.pattern <= DPSINK_PATTERN_TPS4;
+}
+
+/* A source whose requests failed may have given up before its first pattern. */
+static bool was_never_trained(const struct checker *checker)
+{
+	return is_untouched(checker, DPCD_TRAINING_PATTERN_SET) && !checker->read_was_faulted &&
+	       !STATE(checker, training)->was_disturbed &&
+	       STATE(checker, training)->last_hop == 0 &&
+	       capability(checker, DPCD_MAX_DOWNSPREAD, NO_AUX_HANDSHAKE_LINK_TRAINING) == 0;
+}
+
+static bool tx_is_stuck(const struct checker *checker)
+{
+	const struct training_state *training = STATE(checker, training);
+
+	for (unsigned hop = 1; hop <= training->last_hop; hop++) {
+		if (training_pattern(checker, hop))
+			return false;
+	}
+	return training->hops[0].is_trained && tx_is_training(checker) &&
+	       known(checker, DPCD_TRAINING_PATTERN_SET, TRAINING_PATTERN_MASK) == 0;
+}
+
+/* In either coding. */
+static void watch_video(struct checker *checker, bool is_new)
+{
+	struct trained_state *trained = STATE(checker, trained);
+	bool is_on = checker->video.timing.pixel_khz != 0 && !checker->hpd_is_low &&
+		     !training_is_under_test(checker);
+
+	watch(checker, &train, &trained->was_never_trained,
+	      is_on && (is_new || trained->was_never_trained) && was_never_trained(checker));
+	watch(checker, &send_video, &trained->tx_is_stuck, is_on && tx_is_stuck(checker));
 }
 
 static void report_failure(struct checker *checker, const struct receiver *receiver)
@@ -162,6 +209,8 @@ static void check_video(struct checker *checker)
 
 static void on_event(struct checker *checker, const struct dpsink_event *event)
 {
+	if (event->type == DPSINK_EVENT_TX || checker->video_is_new)
+		watch_video(checker, checker->video_is_new);
 	if (event->type == DPSINK_EVENT_TX) {
 		watch_link(checker);
 	} else if (checker->video_is_new && event->video.verdict == VIDEO_NONE) {
@@ -175,13 +224,20 @@ static void on_event(struct checker *checker, const struct dpsink_event *event)
 static void on_write(struct checker *checker, const struct transfer *transfer)
 {
 	(void)transfer;
+	watch_video(checker, false);
 	watch_link(checker);
+}
+
+static void on_read(struct checker *checker, const struct transfer *transfer)
+{
+	(void)transfer;
+	watch_video(checker, false);
 }
 
 const struct family trained_family = {
 	.title = "The link after training",
 	.checks = checks,
 	.state_size = sizeof(struct trained_state),
-	.on_transfer = { [ON_WRITE] = on_write },
+	.on_transfer = { [ON_READ] = on_read, [ON_WRITE] = on_write },
 	.on_event = on_event,
 };

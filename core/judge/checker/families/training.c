@@ -343,11 +343,11 @@ static void check_link_is_set(struct checker *checker, const struct phase *phase
 {
 	if (shadow_was_faulted(&checker->shadow, DPCD_LINK_BW_SET, DPCD_LANE_COUNT_SET))
 		return;
-	if (known(checker, DPCD_LANE_COUNT_SET, LANE_COUNT_MASK) == 0)
+	if (link_setting(checker, DPCD_LANE_COUNT_SET, LANE_COUNT_MASK) == 0)
 		checker_report(checker, "unsupported-lanes",
 			       "this status read is under TPS%u, and LANE_COUNT_SET has 0 lanes",
 			       phase->pattern);
-	else if (known(checker, DPCD_LINK_BW_SET, UINT8_MAX) == 0 &&
+	else if (link_setting(checker, DPCD_LINK_BW_SET, UINT8_MAX) == 0 &&
 		 !checker->shadow.chose_from_table &&
 		 offered(checker, DPCD_SUPPORTED_LINK_RATES, UINT8_MAX) == 0 &&
 		 offered(checker, DPCD_SUPPORTED_LINK_RATES + 1, UINT8_MAX) == 0)

@@ -65,8 +65,9 @@ static int preset(const struct checker *checker, unsigned lane)
 	return known(checker, DPCD_TRAINING_LANE0_SET + lane, TX_FFE_PRESET_MASK);
 }
 
-static void check_start(struct checker *checker, int coding)
+static void check_start(struct checker *checker)
 {
+	int coding = link_setting(checker, DPCD_MAIN_LINK_CHANNEL_CODING_SET, UINT8_MAX);
 	int rates = offered(checker, DPCD_128B132B_SUPPORTED_LINK_RATES, UINT8_MAX);
 	int code = known(checker, DPCD_LINK_BW_SET, UINT8_MAX);
 	uint32_t mbps = rate_mbps(checker);
@@ -181,7 +182,7 @@ static void on_write(struct checker *checker, const struct transfer *transfer)
 
 	if (pattern == TRAINING_PATTERN_1 &&
 	    transfer_byte(transfer, DPCD_TRAINING_PATTERN_SET) != UNKNOWN)
-		check_start(checker, coding);
+		check_start(checker);
 	if (pattern == TRAINING_PATTERN_DISABLE && has_passed(training))
 		training_note_trained(checker);
 	if (coding != CODING_128B132B || !transfer->is_acknowledged ||
