@@ -156,7 +156,9 @@ class Page(support.TestCase):
         profile = self.folder / "named.ini"
         original = (support.ROOT / "fixtures/panels/lm270wq1.ini").read_text()
         profile.write_text(original.replace("name = lm270wq1", f"name = {title}"))
-        self.dpsink("run", "--panel", profile, "--scenario", scenario, "--trace", "say.html")
+        # The script waits for no source, so it tests nothing.
+        self.dpsink("run", "--panel", profile, "--scenario", scenario, "--trace", "say.html",
+                    status=2)
         page = self.browser
         page.open(self.folder / "say.html")
         self.assertIn(title, page.text("h1"))
