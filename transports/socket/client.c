@@ -49,6 +49,8 @@ static int receive_frame(struct socket_client *self, struct frame *frame)
 		self->end -= self->start;
 		memmove(self->input, self->input + self->start, self->end);
 		self->start = 0;
+		if (self->clock_is_virtual)
+			spin_for_input(&self->spin, self->fd);
 
 		ssize_t got = self->transfer(self, NULL, self->input + self->end,
 					     sizeof(self->input) - self->end);

@@ -5,6 +5,7 @@
 #include "core/source/client/backend.h"
 #include "transports/socket/address.h"
 #include "transports/socket/frame.h"
+#include "transports/socket/spin.h"
 
 struct socket_client {
 	struct dpsink_client client;
@@ -14,6 +15,7 @@ struct socket_client {
 	ssize_t (*transfer)(const struct socket_client *self, const void *from, void *to,
 			    size_t size);
 	bool clock_is_virtual;
+	struct spin spin;
 	char address[ADDRESS_TEXT_MAX];
 	size_t start, end; /* Of the unread input */
 	uint8_t input[4 * FRAME_SIZE_MAX];

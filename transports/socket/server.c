@@ -3,6 +3,7 @@
 #include "core/base/minmax.h"
 #include "transports/socket/listener.h"
 #include "transports/socket/responder.h"
+#include "transports/socket/spin.h"
 #include "transports/transport.h"
 
 #include <errno.h>
@@ -39,6 +40,7 @@ struct connection {
 	bool input_ended;  /* All that the peer will send has been read */
 	bool peer_is_gone; /* And it reads no more */
 	bool is_over;      /* Nothing is left but to close it */
+	struct spin spin;
 	struct interest readable, writable, hang_up_check;
 };
 
@@ -167,6 +169,9 @@ static bool read_without_polling(struct connection *connection)
 	if (connection->input_ended || connection->peer_is_gone ||
 	    connection->responder->output_size > 0)
 		return false;
+	if (loop_clock(connection->loop) == LOOP_CLOCK_VIRTUAL &&
+	    !responder_is_holding(connection->responder))
+		spin_for_input(&connection->spin, connection->fd);
 	if (!receive(connection) && !connection->input_ended)
 		return false;
 	loop_sync(connection->loop);
